@@ -1,0 +1,1 @@
+"""The science of trace sulfur by gas chromatography, with no web framework and no database."""
