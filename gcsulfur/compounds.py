@@ -1,0 +1,150 @@
+"""Sulfur compounds: who they are, what they weigh, and the names they go by."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cached_property
+
+from gcsulfur.errors import InputError
+
+SULFUR_G_MOL = 32.06
+_ATOMIC_MASS = {
+    "H": 1.008, "He": 4.0026, "C": 12.011, "N": 14.007, "O": 15.999, "F": 18.998, "Si": 28.085, "P": 30.974,
+    "S": SULFUR_G_MOL, "Cl": 35.45, "Ar": 39.948, "Br": 79.904,
+}  # fmt: skip
+_ELEMENT = re.compile(r"([A-Z][a-z]?)([1-9][0-9]{0,2})?")
+_RESERVED = ("total", "unknown", "unknowns", "methane")
+
+
+def _atoms(formula: str) -> Counter[str]:
+    parts = _ELEMENT.findall(formula)
+    if not parts or _ELEMENT.sub("", formula) or any(symbol not in _ATOMIC_MASS for symbol, _ in parts):
+        raise InputError(f"{formula!r} is not a formula like C2H6S, made of {', '.join(_ATOMIC_MASS)}")
+    atoms: Counter[str] = Counter()
+    for symbol, count in parts:
+        atoms[symbol] += int(count or 1)
+    return atoms
+
+
+def molar_mass(formula: str) -> float:
+    """Grams per mole of a formula such as C2H6S."""
+    return sum(_ATOMIC_MASS[symbol] * count for symbol, count in _atoms(formula).items())
+
+
+@dataclass(frozen=True)
+class Compound:
+    code: str
+    name: str
+    formula: str
+    cas: str = ""
+    synonyms: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not self.code.strip():
+            raise InputError("a compound needs a code")
+        if not self.sulfur_atoms:
+            raise InputError(f"{self.code}: the formula {self.formula} holds no sulfur")
+
+    @cached_property
+    def molar_mass(self) -> float:
+        return molar_mass(self.formula)
+
+    @cached_property
+    def sulfur_atoms(self) -> int:
+        return _atoms(self.formula)["S"]
+
+    @property
+    def sulfur_fraction(self) -> float:
+        """Sulfur's share of the mass."""
+        return self.sulfur_atoms * SULFUR_G_MOL / self.molar_mass
+
+
+def _folded(name: str) -> str:
+    return " ".join(name.casefold().replace("sulph", "sulf").split())
+
+
+class Catalogue:
+    """Compounds by code, name, CAS number or synonym, in any letter case. A formula names none: C2H6S is two."""
+
+    def __init__(self, compounds: Iterable[Compound]) -> None:
+        self._compounds = tuple(compounds)
+        self._by_name: dict[str, Compound] = {}
+        for compound in self._compounds:
+            for name in filter(None, (compound.code, compound.name, compound.cas, *compound.synonyms)):
+                if _folded(name) in _RESERVED:
+                    raise InputError(f"{name!r} has a meaning of its own and cannot name a compound")
+                if (other := self._by_name.setdefault(_folded(name), compound)) != compound:
+                    raise InputError(f"{name!r} already names {other.name} ({other.code})")
+
+    def __iter__(self) -> Iterator[Compound]:
+        return iter(dict.fromkeys(self._compounds))
+
+    def find(self, name: str) -> Compound | None:
+        return self._by_name.get(_folded(name))
+
+    def __getitem__(self, name: str) -> Compound:
+        if compound := self.find(name):
+            return compound
+        near = get_close_matches(_folded(name), self._by_name, n=1, cutoff=0.75)
+        hint = f"; did you mean {self._by_name[near[0]].name} ({self._by_name[near[0]].code})?" if near else ""
+        raise InputError(f"{name!r} is not a known compound{hint}")
+
+    def with_added(self, compounds: Iterable[Compound]) -> "Catalogue":
+        return Catalogue((*self._compounds, *compounds))
+
+
+_BUILT_IN = (
+    Compound("H2S", "hydrogen sulfide", "H2S", "7783-06-4"),
+    Compound("COS", "carbonyl sulfide", "COS", "463-58-1", ("carbon oxysulfide", "OCS")),
+    Compound("SO2", "sulfur dioxide", "SO2", "7446-09-5"),
+    Compound("CS2", "carbon disulfide", "CS2", "75-15-0"),
+    Compound("MeSH", "methyl mercaptan", "CH4S", "74-93-1", ("methanethiol", "MTM", "CH3SH")),
+    Compound("EtSH", "ethyl mercaptan", "C2H6S", "75-08-1", ("ethanethiol", "ETM")),
+    Compound("iPrSH", "isopropyl mercaptan", "C3H8S", "75-33-2", ("2-propanethiol", "i-propanethiol", "IPM", "1PM")),
+    Compound("nPrSH", "n-propyl mercaptan", "C3H8S", "107-03-9", ("1-propanethiol", "n-propanethiol", "NPM")),
+    Compound(
+        "TBM",
+        "t-butyl mercaptan",
+        "C4H10S",
+        "75-66-1",
+        ("t-butanethiol", "tert-butyl mercaptan", "tBSH", "2-methyl-2-propanethiol"),
+    ),
+    Compound("sBuSH", "sec-butyl mercaptan", "C4H10S", "513-53-1", ("s-butanethiol", "2-butanethiol", "SBM", "s-BuSH")),
+    Compound("iBuSH", "isobutyl mercaptan", "C4H10S", "513-44-0", ("i-butanethiol", "IBM", "i-BuSH")),
+    Compound("nBuSH", "n-butyl mercaptan", "C4H10S", "109-79-5", ("n-butanethiol", "1-butanethiol", "NBM", "n-BuSH")),
+    Compound("DMS", "dimethyl sulfide", "C2H6S", "75-18-3", ("methyl sulfide",)),
+    Compound("MES", "methyl ethyl sulfide", "C3H8S", "624-89-5", ("ethyl methyl sulfide",)),
+    Compound("DES", "diethyl sulfide", "C4H10S", "352-93-2", ("di-EtS",)),
+    Compound("M-iPr-S", "methyl isopropyl sulfide", "C4H10S", "1551-21-9"),
+    Compound("M-nPr-S", "methyl n-propyl sulfide", "C4H10S", "3877-15-4"),
+    Compound("DiPr-S", "diisopropyl sulfide", "C6H14S", "625-80-9"),
+    Compound("DnPr-S", "di-n-propyl sulfide", "C6H14S", "111-47-7", ("propyl sulfide",)),
+    Compound("DMDS", "dimethyl disulfide", "C2H6S2", "624-92-0"),
+    Compound("MEDS", "methyl ethyl disulfide", "C3H8S2", "20333-39-5"),
+    Compound("DEDS", "diethyl disulfide", "C4H10S2", "110-81-6", ("di-Et-DS",)),
+    Compound("M-iPr-DS", "methyl isopropyl disulfide", "C4H10S2", ""),
+    Compound("M-nPr-DS", "methyl n-propyl disulfide", "C4H10S2", "2179-60-4"),
+    Compound("M-tB-DS", "methyl t-butyl disulfide", "C5H12S2", "35166-82-6"),
+    Compound("E-iPr-DS", "ethyl isopropyl disulfide", "C5H12S2", "53966-36-2"),
+    Compound("E-nPr-DS", "ethyl n-propyl disulfide", "C5H12S2", "30453-31-7"),
+    Compound("E-tB-DS", "ethyl t-butyl disulfide", "C6H14S2", "4151-69-3"),
+    Compound("DiPr-DS", "diisopropyl disulfide", "C6H14S2", "4253-89-8"),
+    Compound("iPr-nPr-DS", "isopropyl n-propyl disulfide", "C6H14S2", "33672-51-4"),
+    Compound("DnPr-DS", "di-n-propyl disulfide", "C6H14S2", "629-19-6"),
+    Compound("iPr-tB-DS", "isopropyl t-butyl disulfide", "C7H16S2", "43022-60-2"),
+    Compound("DtB-DS", "di-t-butyl disulfide", "C8H18S2", "110-06-5"),
+    Compound("DMTS", "dimethyl trisulfide", "C2H6S3", "3658-80-8"),
+    Compound("DEt-TS", "diethyl trisulfide", "C4H10S3", "3600-24-6"),
+    Compound("DtB-TS", "di-t-butyl trisulfide", "C8H18S3", ""),
+    Compound("TP", "thiophene", "C4H4S", "110-02-1"),
+    Compound("2-MeTP", "2-methylthiophene", "C5H6S", "554-14-3"),
+    Compound("3-MeTP", "3-methylthiophene", "C5H6S", "616-44-4"),
+    Compound("2-EtTP", "2-ethylthiophene", "C6H8S", "872-55-9"),
+    Compound("3-EtTP", "3-ethylthiophene", "C6H8S", "1795-01-3"),
+    Compound("DMeTP", "2,5-dimethylthiophene", "C6H8S", "638-02-8"),
+    Compound("THT", "tetrahydrothiophene", "C4H8S", "110-01-0", ("thiophane", "thiolane")),
+    Compound("BT", "benzothiophene", "C8H6S", "95-15-8"),
+)
+COMPOUNDS = Catalogue(_BUILT_IN)
