@@ -1,0 +1,44 @@
+"""The Celery application. Messages carry only a job's id, so the broker may lose them: the sweep sends them again."""
+
+import os
+from typing import Any
+
+from celery import Celery
+
+from labsys import environment
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "labsys.settings")
+
+SWEEP_INTERVAL_S = 15
+PERIODIC_INTERVAL_S = 60
+
+
+def _every(seconds: int, task: str) -> dict[str, Any]:
+    # Ticks expire, so that they do not pile up while no worker runs.
+    return {"task": task, "schedule": seconds, "options": {"expires": seconds * 4}}
+
+
+def _configuration() -> dict[str, Any]:
+    redis_url = environment.redis_url()
+    return {
+        "broker_url": redis_url or "memory://",
+        "broker_transport_options": (
+            {"socket_connect_timeout": 2, "socket_timeout": 10} if redis_url else {"polling_interval": 0.05}
+        ),
+        "broker_connection_retry_on_startup": True,
+        "broker_connection_max_retries": None,
+        "task_publish_retry_policy": {"max_retries": 1, "interval_start": 0},
+        "task_ignore_result": True,
+        "worker_hijack_root_logger": False,
+        "worker_enable_remote_control": bool(redis_url),
+        "beat_schedule": {
+            "sweep": _every(SWEEP_INTERVAL_S, "apps.core.tasks.sweep"),
+            "periodic": _every(PERIODIC_INTERVAL_S, "apps.core.tasks.run_periodic"),
+        },
+    }
+
+
+app = Celery("labsys")
+app.add_defaults(_configuration)
+app.set_default()
+app.autodiscover_tasks()
