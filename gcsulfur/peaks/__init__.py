@@ -1,0 +1,21 @@
+"""From a trace to its peaks: the integrator, the analyst's corrections, and thinning for display."""
+
+from gcsulfur.peaks._corrections import Correction, apply_corrections, parse_corrections
+from gcsulfur.peaks._integrator import integrate
+from gcsulfur.peaks._results import INTEGRATOR_VERSION, Integration, Peak, PeakFlag
+from gcsulfur.peaks._settings import IntegrationSettings, TimedEvent
+from gcsulfur.peaks._thinning import thin
+
+__all__ = [
+    "INTEGRATOR_VERSION",
+    "Correction",
+    "Integration",
+    "IntegrationSettings",
+    "Peak",
+    "PeakFlag",
+    "TimedEvent",
+    "apply_corrections",
+    "integrate",
+    "parse_corrections",
+    "thin",
+]
