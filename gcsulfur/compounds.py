@@ -12,7 +12,7 @@ from gcsulfur.errors import InputError
 SULFUR_G_MOL = 32.06
 _ATOMIC_MASS = {
     "H": 1.008, "He": 4.0026, "C": 12.011, "N": 14.007, "O": 15.999, "F": 18.998, "Si": 28.085, "P": 30.974,
-    "S": SULFUR_G_MOL, "Cl": 35.45, "Ar": 39.948, "Br": 79.904,
+    "S": SULFUR_G_MOL, "Cl": 35.45, "Ar": 39.95, "Br": 79.904,
 }  # fmt: skip
 _ELEMENT = re.compile(r"([A-Z][a-z]?)([1-9][0-9]{0,2})?")
 _RESERVED = ("total", "unknown", "unknowns", "methane")
