@@ -29,10 +29,19 @@ class VendorPeak:
 
 @dataclass(frozen=True)
 class Channel:
+    """One signal of an injection. `detector` is given where the file names it apart from the channel."""
+
     name: str
     unit: str
     trace: Trace | None = None
     vendor_peaks: tuple[VendorPeak, ...] = ()
+    detector: str = ""
+    vendor_found_no_peaks: bool = False
+
+    @property
+    def has_peak_table(self) -> bool:
+        """A blank's empty peak table is a result; a file exported without its peak table is not."""
+        return bool(self.vendor_peaks) or self.vendor_found_no_peaks
 
 
 @dataclass(frozen=True)
