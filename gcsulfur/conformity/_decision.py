@@ -1,0 +1,130 @@
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+from typing import Any
+
+from gcsulfur.compounds import COMPOUNDS, Catalogue
+from gcsulfur.conformity._amount import Amount, amount_of
+from gcsulfur.conformity._specification import Comparison, DecisionRule, Limit, Specification
+from gcsulfur.rounding import format_significant, format_to_place, round_to_place, to_decimal
+
+
+class Outcome(StrEnum):
+    """From best to worst. The words avoid "pass" and "fail", which belong to QA."""
+
+    CONFORMS = "conforms"
+    CONDITIONALLY_CONFORMS = "conditionally_conforms"
+    UNDETERMINED = "undetermined"
+    CONDITIONALLY_OUT = "conditionally_out"
+    OUT = "out_of_specification"
+
+    @property
+    def label(self) -> str:
+        return _WORDS[self][0]
+
+
+_WORDS = {
+    Outcome.CONFORMS: ("Within specification", "conforms to {}"),
+    Outcome.CONDITIONALLY_CONFORMS: ("Conditionally within specification", "conditionally conforms to {}"),
+    Outcome.UNDETERMINED: ("Cannot be judged", "cannot be judged against {}"),
+    Outcome.CONDITIONALLY_OUT: ("Conditionally out of specification", "conditionally does not conform to {}"),
+    Outcome.OUT: ("Out of specification", "does not conform to {}"),
+}
+_RANK = tuple(Outcome).index
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """One limit's outcome. Figures are in the limit's unit; `value` is None when nothing was quantified."""
+
+    limit: Limit
+    outcome: Outcome
+    value: float | None
+    expanded_uncertainty: float | None
+    result_text: str
+    message: str
+
+
+@dataclass(frozen=True)
+class Conformity:
+    outcome: Outcome
+    judgements: tuple[Judgement, ...]
+    statement: str
+
+
+def judge(sample: Mapping[str, Any], specification: Specification, *, catalogue: Catalogue = COMPOUNDS) -> Conformity:
+    """Judge one entry of an evaluation's `samples`. The outcome is that of the worst limit."""
+    judgements = tuple(
+        _judge_limit(limit, amount_of(limit, sample, catalogue), specification) for limit in specification.limits
+    )
+    outcome = _worst(judgement.outcome for judgement in judgements)
+    deciding = ", ".join(judgement.limit.label for judgement in judgements if judgement.outcome is outcome)
+    finding = _WORDS[outcome][1].format(specification.name) + ("" if outcome is Outcome.CONFORMS else f" ({deciding})")
+    return Conformity(outcome, judgements, f"The sample as tested {finding}. {specification.rule_statement}")
+
+
+def _judge_limit(limit: Limit, amount: Amount, specification: Specification) -> Judgement:
+    guarded = specification.decision_rule == DecisionRule.GUARD_BAND
+    band = specification.guard_band_factor * (amount.uncertainty or 0) if guarded else 0.0
+    bounds = [(Decimal(text), sign) for text, sign in ((limit.maximum, 1), (limit.minimum, -1)) if text]
+    outcome = _worst(_against(bound, sign, amount, band, specification.comparison) for bound, sign in bounds)
+    text = _result_text(amount, [bound for bound, _ in bounds], specification.comparison, limit.unit)
+    hidden = limit.maximum is not None and to_decimal(amount.reporting_limit) > Decimal(limit.maximum)
+    reason = ""
+    if guarded and amount.uncertainty is None:
+        outcome, reason = Outcome.UNDETERMINED, "a guard band needs the result's uncertainty, which is not known"
+    elif hidden and _RANK(outcome) <= _RANK(Outcome.UNDETERMINED):
+        outcome, reason = Outcome.UNDETERMINED, "the reporting limit is above the specification"
+    elif outcome is Outcome.UNDETERMINED:
+        reason = amount.why_unbounded or "amounts below the reporting limit could decide it either way"
+    elif outcome in (Outcome.CONDITIONALLY_CONFORMS, Outcome.CONDITIONALLY_OUT):
+        reason = f"it is within the guard band of {format_significant(band, 2)} {limit.unit}"
+    message = f"{limit.label}: {text}, against {limit.requirement} ({limit.basis}). {outcome.label}"
+    message += f": {reason}." if reason else "."
+    return Judgement(limit, outcome, amount.low or None, amount.uncertainty if amount.low else None, text, message)
+
+
+def _against(bound: Decimal, sign: int, amount: Amount, band: float, comparison: Comparison) -> Outcome:
+    """Judge both ends of the amount and claim only what holds for both. `sign` is 1 for a maximum."""
+
+    def meets(value: float) -> bool:
+        if math.isinf(value):
+            return sign < 0
+        compared = round_to_place(value, _places(bound)) if comparison == Comparison.ROUNDING else to_decimal(value)
+        return sign * (compared - bound) <= 0
+
+    best, worst = (amount.low, amount.high)[::sign]
+    if meets(worst):
+        return Outcome.CONFORMS if meets(worst + sign * band) else Outcome.CONDITIONALLY_CONFORMS
+    if meets(best):
+        return Outcome.UNDETERMINED
+    return Outcome.CONDITIONALLY_OUT if meets(best - sign * band) else Outcome.OUT
+
+
+def _result_text(amount: Amount, bounds: list[Decimal], comparison: Comparison, unit: str) -> str:
+    if not amount.low:
+        return "no result" if math.isinf(amount.high) else f"< {_beside(amount.high, bounds)} {unit}"
+    if comparison == Comparison.ROUNDING:
+        shown = " / ".join(dict.fromkeys(format_to_place(amount.low, _places(bound)) for bound in bounds[::-1]))
+    else:
+        shown = _beside(amount.low, bounds)
+    return f"{'≥ ' if math.isinf(amount.high) else ''}{shown} {unit}"
+
+
+def _beside(value: float, bounds: list[Decimal]) -> str:
+    """Three figures, or as many more as it takes for 4.004 not to look like a limit of 4."""
+    for digits in range(3, 15):
+        text = format_significant(value, digits)
+        if all(Decimal(text).compare(bound) == to_decimal(value).compare(bound) for bound in bounds):
+            break
+    return text
+
+
+def _places(bound: Decimal) -> int:
+    return -int(bound.as_tuple().exponent)
+
+
+def _worst(outcomes: Iterable[Outcome]) -> Outcome:
+    return max(outcomes, key=_RANK)
