@@ -1,0 +1,36 @@
+"""Every module in tests/fixtures is a plugin, so its fixtures are there for all tests."""
+
+from pathlib import Path
+
+import pytest
+from django.test import TransactionTestCase
+
+pytest_plugins = [f"tests.fixtures.{path.stem}" for path in sorted(Path(__file__).parent.glob("fixtures/[!_]*.py"))]
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _flush_past_the_append_only_triggers():
+    flush = TransactionTestCase._fixture_teardown
+
+    def flush_without_triggers(test_case):
+        try:
+            from apps.core import triggers
+        except ImportError:
+            return flush(test_case)
+
+        triggers.remove()
+        try:
+            flush(test_case)
+        finally:
+            triggers.install()
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(TransactionTestCase, "_fixture_teardown", flush_without_triggers)
+        yield
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in getattr(item, "fixturenames", ()):
+            item.add_marker(pytest.mark.browser)
