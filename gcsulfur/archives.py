@@ -1,12 +1,13 @@
-"""Zip archives, opened within limits and never unpacked to disk."""
+"""Files, folders and zips, read within limits. Nothing is ever unpacked to disk."""
 
 import io
-import lzma
+import os
 import struct
 import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
+from pathlib import Path
 
 from gcsulfur import limits
 from gcsulfur.errors import InputError
@@ -14,8 +15,36 @@ from gcsulfur.errors import InputError
 Members = Mapping[str, Callable[[], bytes]]
 """Relative paths with forward slashes, each with a function that gives its bytes."""
 
-_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, struct.error, EOFError, OSError, ValueError, OverflowError)
+_DAMAGE = (zipfile.BadZipFile, zlib.error, struct.error, EOFError, OSError, ValueError, OverflowError)
 _DIRECTORY_ENTRY = b"PK\x01\x02"
+
+
+def read_file(path: Path) -> bytes:
+    try:
+        if path.exists() and not path.is_file():
+            raise InputError("this is not an ordinary file")
+        limits.refuse_larger(limits.MAX_FILE_BYTES, path.stat().st_size)
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot be read: {(error.strerror or 'unknown cause').lower()}") from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("this is not a valid file name") from None
+
+
+def files_under(folder: Path) -> dict[str, Path]:
+    """A folder's files at any depth, by relative path. Links are not followed."""
+
+    def refuse(error: OSError) -> None:
+        raise InputError(f"cannot be read: {(error.strerror or 'unknown cause').lower()}")
+
+    files = {}
+    for parent, _, names in os.walk(folder, onerror=refuse):
+        paths = [Path(parent, name) for name in names]
+        files |= {path.relative_to(folder).as_posix(): path for path in paths if not os.path.islink(path)}
+        limits.refuse_above(limits.MAX_MEMBERS, len(files), "files in a folder")
+    return files
 
 
 def is_zip(data: bytes) -> bool:

@@ -15,6 +15,8 @@ from gcsulfur.signals import Acquisition, Channel, Floats
 
 _VERSIONS = {bytes([len(str(version))]) + b"%d" % version: version for version in (8, 30, 81, 130, 179, 181)}
 _CUT_SHORT = "the signal is cut short; copy the file again once the run has ended"
+# Version 81 states no rate, so its points are counted against those that the GCs offer.
+_GC_RATES_HZ = (0.1, 0.2, 0.5, 1, 2, 25, 50, 100, 200, 500, *(40 / 2**n for n in range(9)))
 _TIMES_AT = 0x11A
 _WIDE_DATA_AT = 6144
 _ESCAPE_TO_32_BITS = -0x8000
@@ -48,12 +50,12 @@ def recognises(data: bytes) -> bool:
     return data.startswith(tuple(_VERSIONS))
 
 
-def read(data: bytes, options: ReadOptions) -> list[Acquisition]:
-    signal = read_signal(data, options)
+def read(data: bytes, options: ReadOptions, file_stem: str = "") -> list[Acquisition]:
+    signal = read_signal(data, options, file_stem)
     return [make_injection(signal.sample_name, signal.written_at, [signal.channel], options)]
 
 
-def read_signal(data: bytes, options: ReadOptions, default_name: str = "") -> Signal:
+def read_signal(data: bytes, options: ReadOptions, file_stem: str = "") -> Signal:
     version = next((version for start, version in _VERSIONS.items() if data.startswith(start)), None)
     if version is None:
         raise InputError("this is not an Agilent signal of a known version (8, 30, 81, 130, 179 or 181)")
@@ -75,12 +77,15 @@ def read_signal(data: bytes, options: ReadOptions, default_name: str = "") -> Si
         first_ms, last_ms = struct.unpack_from(">2f", data, _TIMES_AT)
         counts = _doubles(data[data_at:]) if version == 179 else _second_differences(data[data_at:])
         seconds, points = struct.unpack_from(">2H", data, offsets.interval)
-        stated = (last_ms - first_ms) / 1000 * points / seconds + 1 if seconds else 0
+        length_s = (last_ms - first_ms) / 1000
+        stated = length_s * points / seconds + 1 if seconds else 0
         if version == 181 and data.endswith(b"\0\0") and _ends_in_terminator(len(counts), stated, data[data_at:]):
             counts = counts[:-1]
         # These versions have no end mark, and the times of a shortened signal would stretch to fill the run.
         if len(counts) < stated - 1.5 - 1e-4 * stated:
             check_count(len(counts), stated)
+        if version == 81 and not stated and all(abs(length_s * hz + 1 - len(counts)) > 2.5 for hz in _GC_RATES_HZ):
+            raise InputError("the number of points fits no data rate of the instrument: " + _CUT_SHORT)
     offset, scale = (0.0, 1.0) if version == 8 else struct.unpack_from(">2d", data, offsets.scaling)
     if scale == 0:
         raise InputError("the signal's scale is zero: the file is damaged")
@@ -89,8 +94,8 @@ def read_signal(data: bytes, options: ReadOptions, default_name: str = "") -> Si
     unit = text(offsets.unit) or ("counts" if version == 8 else "")
     description = text(offsets.signal)
     # "Front Signal" alone does not name the detector, but the file's name (FID1A.ch) does.
-    detector = default_name if re.fullmatch(r"[A-Za-z]{3,4}\d[A-Za-z]", default_name) else ""
-    channel = make_channel(description or default_name, unit, trace, detector=detector)
+    detector = file_stem if re.fullmatch(r"[A-Za-z]{3,4}\d[A-Za-z]", file_stem) else ""
+    channel = make_channel(description or detector, unit, trace, detector=detector)
     return Signal(text(offsets.sample), text(offsets.date), channel)
 
 

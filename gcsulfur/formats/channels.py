@@ -12,6 +12,8 @@ _HYDROCARBON = re.compile(r"(?<![a-z])[sdw]?(?:fid|tcd)(?![a-z])|flame ioni|carb
 
 def sulfur_channel(injection: Acquisition, name: str | None = None) -> Channel:
     """The channel called `name`; without a name, the only channel, or the only one from a sulfur detector."""
+    if not injection.channels:
+        raise InputError("the injection has no chromatogram and no peak table")
     if name:
         return _named(injection, name)
     if len(injection.channels) == 1:
@@ -23,7 +25,7 @@ def sulfur_channel(injection: Acquisition, name: str | None = None) -> Channel:
 
 
 def hydrocarbon_channel(injection: Acquisition, name: str | None = None) -> Channel | None:
-    """The channel called `name`; without a name, the only FID or TCD beside other channels, or None if there is none."""
+    """The channel called `name`; without a name, the only FID or TCD beside other channels, if there is one."""
     if name:
         return _named(injection, name)
     found = _from(_HYDROCARBON, injection) if len(injection.channels) > 1 else []

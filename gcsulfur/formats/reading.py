@@ -1,33 +1,129 @@
 """Recognising a file by its content and handing it to its reader."""
 
 import os
-from pathlib import Path
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path, PureWindowsPath
 
 import numpy as np
 
+from gcsulfur import limits
+from gcsulfur.archives import Members, files_under, is_zip, open_zip, read_file
 from gcsulfur.errors import InputError
-from gcsulfur.formats import agilent_ch, aia, plain
+from gcsulfur.formats import (
+    agilent_ch,
+    agilent_dx,
+    agilent_folder,
+    agilent_report,
+    aia,
+    chromeleon,
+    ezchrom,
+    fusion,
+    peaksimple,
+    plain,
+    shimadzu,
+    totalchrom,
+    waters,
+)
 from gcsulfur.formats._build import within
 from gcsulfur.formats.options import ReadOptions
-from gcsulfur.signals import InstrumentFile
-from gcsulfur.tables import read_table
+from gcsulfur.signals import Acquisition, InstrumentFile
+from gcsulfur.tables import decode_text, read_table
+from gcsulfur.tables.text import NotText
 
-FORMAT_NAMES = {"aia": "AIA/ANDI"}
+FORMAT_NAMES = {
+    "aia": "AIA/ANDI netCDF",
+    "agilent-ch": "Agilent signal (.ch)",
+    "agilent-d": "Agilent data folder (.D)",
+    "agilent-dx": "Agilent OpenLab CDS (.dx)",
+    "agilent-report": "Agilent ChemStation report",
+    "shimadzu-ascii": "Shimadzu ASCII export",
+    "chromeleon-ascii": "Chromeleon text export",
+    "peaksimple": "SRI PeakSimple ASCII",
+    "ezchrom-ascii": "EZChrom ASCII export",
+    "inficon-fusion": "Inficon Fusion run data",
+    "totalchrom-tx0": "TotalChrom ASCII report",
+    "waters-arw": "Waters Empower export (.arw)",
+    "trace-table": "Plain trace",
+    "peak-table": "Plain peak table",
+}
+_TEXT_READERS = {
+    "inficon-fusion": fusion,
+    "shimadzu-ascii": shimadzu,
+    "peaksimple": peaksimple,
+    "ezchrom-ascii": ezchrom,
+    "chromeleon-ascii": chromeleon,
+    "totalchrom-tx0": totalchrom,
+    "agilent-report": agilent_report,
+    "waters-arw": waters,
+}
+_NOT_READ = {
+    (b"\x012\0\0",): "an Agilent file of mass spectra; give the detector's .ch file or an AIA export",
+    (b"\x03131", b"\x0231"): "an Agilent file of UV spectra; give the detector's .ch file or an AIA export",
+    (b"\x89HDF", b"CDF\x05"): "a newer kind of netCDF than AIA uses; export it as AIA/ANDI",
+    (b"\xd0\xcf\x11\xe0",): "a vendor's own data file or an old Excel workbook; export it as AIA, ASCII, CSV or XLSX",
+    (b"%PDF",): "a PDF; export the chromatogram or its peak table as AIA, ASCII or CSV",
+    (b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!"): "a compressed archive other than a zip; unpack it first",
+}
 _DEFAULTS = ReadOptions()
+_Found = tuple[str, Sequence[Acquisition]]
 
 
 def read_bytes(data: bytes, name: str, options: ReadOptions = _DEFAULTS) -> InstrumentFile:
+    """Read a file of any supported format, or raise an `InputError` that starts with `name`.
+
+    The format is told from the content. The name adds one fact: Agilent calls a signal file after its detector.
+    """
     with within(name), np.errstate(all="ignore"):
-        if aia.recognises(data):
-            return InstrumentFile("aia", tuple(aia.read(data, options)))
-        if agilent_ch.recognises(data):
-            return InstrumentFile("agilent-ch", tuple(agilent_ch.read(data, options)))
-        kind, injections = plain.read(read_table(data, options.code_page), options)
-        return InstrumentFile(kind, tuple(injections))
+        return _checked(*_read(data, PureWindowsPath(name).stem, options))
 
 
 def read_path(path: str | os.PathLike[str], options: ReadOptions = _DEFAULTS) -> InstrumentFile:
+    """Read a file or a `.D` folder."""
+    place = Path(path)
+    with within(str(path)), np.errstate(all="ignore"):
+        if os.path.isdir(place):
+            members = {name: partial(read_file, file) for name, file in files_under(place).items()}
+            return _checked(*_read_members({f"{place.resolve().name}/{n}": m for n, m in members.items()}, options))
+        return _checked(*_read(read_file(place), place.stem, options))
+
+
+def _read(data: bytes, stem: str, options: ReadOptions) -> _Found:
+    limits.refuse_larger(limits.MAX_FILE_BYTES, len(data))
+    if not data or data.isspace():
+        raise InputError("the file is empty")
+    if aia.recognises(data):
+        return "aia", aia.read(data, options)
+    if agilent_ch.recognises(data):
+        return "agilent-ch", agilent_ch.read(data, options, stem)
+    if is_zip(data):
+        members = open_zip(data)
+        if "xl/workbook.xml" in members or "mimetype" in members:
+            return plain.read(read_table(data), options)
+        return _read_members(members, options)
+    for starts, description in _NOT_READ.items():
+        if data.startswith(starts):
+            raise InputError(f"this is {description}")
     try:
-        return read_bytes(Path(path).read_bytes(), str(path), options)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
+        text = decode_text(data, options.code_page)
+    except NotText:
+        raise InputError("this is not a format that can be read; export the chromatogram as AIA or as text") from None
+    for format_name, reader in _TEXT_READERS.items():
+        if reader.recognises(text):
+            return format_name, reader.read(text, options)
+    return plain.read(read_table(text), options)
+
+
+def _read_members(members: Members, options: ReadOptions) -> _Found:
+    if agilent_dx.recognises(members):
+        return "agilent-dx", agilent_dx.read(members, options)
+    return "agilent-d", agilent_folder.read(members, options)
+
+
+def _checked(format_name: str, injections: Sequence[Acquisition]) -> InstrumentFile:
+    channels = [channel for injection in injections for channel in injection.channels]
+    if not channels:
+        raise InputError("it holds no chromatogram and no peak table; export it again with them")
+    points = sum(len(channel.trace.signal) for channel in channels if channel.trace)
+    limits.refuse_above(limits.MAX_FILE_POINTS, points, "points in a file")
+    return InstrumentFile(format_name, tuple(injections))

@@ -1,0 +1,21 @@
+"""XML from instruments, which never needs a document type and so is never allowed one."""
+
+from xml.etree import ElementTree
+
+from gcsulfur import limits
+from gcsulfur.errors import InputError
+
+
+def parse_xml(text: str) -> ElementTree.Element:
+    limits.refuse_larger(limits.MAX_REPORT_BYTES, len(text), "for XML")
+    if "<!DOCTYPE" in text:
+        raise InputError("XML with a document type declaration is not read")
+    try:
+        return ElementTree.fromstring(text.lstrip())
+    except ElementTree.ParseError as error:
+        raise InputError(f"line {error.position[0]}: the XML is cut short or damaged") from None
+
+
+def text_at(element: ElementTree.Element, path: str) -> str:
+    """The text at a path such as "A/B", in any namespace."""
+    return element.findtext("/".join("{*}" + step for step in path.split("/")), "").strip()
