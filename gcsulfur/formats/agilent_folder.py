@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import PurePosixPath
+from typing import get_args
 
 from gcsulfur import limits
 from gcsulfur.archives import Members
@@ -18,7 +19,7 @@ from gcsulfur.formats.agilent_ch import Signal
 from gcsulfur.formats.agilent_report import Report
 from gcsulfur.formats.options import ReadOptions
 from gcsulfur.signals import Acquisition, Channel
-from gcsulfur.tables import decode_text, heading_key, parse_datetime
+from gcsulfur.tables import DateOrder, decode_text, heading_key, parse_datetime
 
 # The most exact first. The printed report keeps only six figures of a large area.
 _REPORTS = (r"report00\.csv", r"result.*\.xml", r"report.*\.txt")
@@ -35,12 +36,17 @@ class _Injection:
         return [*self.signals, *self.reports]
 
 
+def is_data_file(name: str) -> bool:
+    """Whether a file of a .D folder is a signal or a report, and not a log, a method or what macOS adds to a zip."""
+    forms = (r".*\.ch", r"report\d\d\.csv", *_REPORTS)
+    return not name.startswith("._") and any(re.fullmatch(form, name, re.IGNORECASE) for form in forms)
+
+
 def read(members: Members, options: ReadOptions) -> list[Acquisition]:
     folders: dict[PurePosixPath, dict[str, Callable[[], bytes]]] = defaultdict(dict)
     for name in sorted(members):
         path = PurePosixPath(name)
-        is_wanted = re.fullmatch("|".join((r".*\.ch", r"report\d\d\.csv", *_REPORTS)), path.name, re.IGNORECASE)
-        if is_wanted and not path.name.startswith("._"):
+        if is_data_file(path.name):
             folders[path.parent][path.name] = members[name]
     injections: list[Acquisition] = []
     points = 0
@@ -109,9 +115,9 @@ def _same_injection(one: Signal | Report, other: Signal | Report) -> bool:
 
 def _moments(text: str) -> list[datetime]:
     moments = []
-    for order in ("dmy", "mdy", "ymd"):
+    for order in get_args(DateOrder):
         with suppress(InputError):
-            moments.append(parse_datetime(text, order).replace(tzinfo=None))  # type: ignore[arg-type]
+            moments.append(parse_datetime(text, order).replace(tzinfo=None))
     return moments
 
 

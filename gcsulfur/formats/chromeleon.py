@@ -11,7 +11,8 @@ from gcsulfur.signals import Acquisition
 from gcsulfur.tables import heading_key
 
 _SECTION = re.compile(
-    r'^ *"?(?:Injection Information|Sample Information|Chromatogram Data(?: Information)?|Raw Data(?: Header Information)?):'
+    r'^ *"?(?:Injection Information|Sample Information'
+    r"|Chromatogram Data(?: Information)?|Raw Data(?: Header Information)?):"
     r'"?[\t,; ]*\n\s{0,20}[^\t,;\n]{1,80}([\t,;])',
     re.IGNORECASE | re.MULTILINE,
 )

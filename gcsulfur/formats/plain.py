@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -26,6 +27,7 @@ from gcsulfur.tables import (
 )
 
 _TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum|summe)\W*", re.IGNORECASE)
+_IDENTITY = ("sample", "acquired", "injection")
 _SUFFIXED_UNIT = re.compile(r"(.+?)[ _/,]+([pnµμum]?[AV]|m?AU|counts)")
 
 
@@ -126,39 +128,44 @@ def _read_trace(layout: Layout, mark: DecimalMark | None, options: ReadOptions) 
     return make_injection(sample, written_at, channels, options, warnings)
 
 
+def _by_injection(layout: Layout) -> dict[tuple[str, ...], dict[str, list[Row]]]:
+    """Rows by (sample, time, injection), then by channel. A sheet often fills those in only where they change."""
+    titles = _titles(layout)
+    identity, channel = tuple(titles.get(role, "") for role in _IDENTITY), titles.get("channel", "")
+    groups: dict[tuple[str, ...], dict[str, list[Row]]] = defaultdict(lambda: defaultdict(list))
+    for row in layout.body:
+        written = [row.cell(layout.columns.get(role)) for role in _IDENTITY]
+        if written[0] and written[0] != identity[0]:
+            identity = tuple(titles.get(role, "") for role in _IDENTITY)
+        identity = tuple(new or old for new, old in zip(written, identity, strict=True))
+        channel = row.cell(layout.columns.get("channel")) or channel
+        groups[identity][channel].append(row)
+    return groups or {identity: {channel: []}}
+
+
 def _read_peaks(layout: Layout, mark: DecimalMark | None, options: ReadOptions) -> list[Acquisition]:
-    columns, titles = layout.columns, _titles(layout)
+    columns = layout.columns
     limits.refuse_above(limits.MAX_PEAKS, len(layout.body), "peaks in a table")
-    found = {"time": columns["time"], "area": columns["area"]}
-    extras = {"height": columns.get("height"), "name": columns.get("name")}
-    peaks_from(layout.body, mark, **found, **extras)  # type: ignore[arg-type]
+    peaks_in = partial(
+        peaks_from,
+        mark=mark,
+        time=columns["time"],
+        area=columns["area"],
+        height=columns.get("height"),
+        name=columns.get("name"),
+    )
+    peaks_in(layout.body)  # A bad cell is named before any question is asked.
     times = [parse_number(time, mark) for row in layout.body if is_number(time := row.cell(columns["time"]))]
     unit, warnings = _time_unit(layout, np.array(times), options)
 
-    groups: dict[tuple[str, ...], dict[str, list[Row]]] = defaultdict(lambda: defaultdict(list))
-    identity = tuple(titles.get(role, "") for role in ("sample", "acquired", "injection"))
-    for row in layout.body:
-        written = tuple(row.cell(columns.get(role)) for role in ("sample", "acquired", "injection"))
-        # A spreadsheet often names the sample only on its first row.
-        if written[0]:
-            identity = tuple(
-                new or ("" if role in columns else old)
-                for new, old, role in zip(written, identity, ("sample", "acquired", "injection"), strict=True)
-            )
-        else:
-            identity = tuple(new or old for new, old in zip(written, identity, strict=True))
-        groups[identity][row.cell(columns.get("channel")) or titles.get("channel", "")].append(row)
+    groups = _by_injection(layout)
     limits.refuse_above(limits.MAX_INJECTIONS, len(groups), "injections in a file")
     options = replace(options, date_order=detect_date_order(key[1] for key in groups) or options.date_order)
     height_unit = split_unit(layout.heading(columns["height"]))[1] if "height" in columns else ""
-    signal_unit = height_unit or re.sub(
-        r" ?[*·×. ] ?(?:s|sec|min)$", "", split_unit(layout.heading(columns["area"]))[1]
-    )
+    area_unit = split_unit(layout.heading(columns["area"]))[1]
+    signal_unit = re.sub(r" ?[*·×. ] ?(?:s|sec)$", "", area_unit) or height_unit
     injections = []
-    for (sample, written_at, _), tables in (groups or {identity: {titles.get("channel", ""): []}}).items():
-        channels = [
-            make_channel(name, signal_unit, peaks=peaks_from(rows, mark, **found, **extras, unit=unit))
-            for name, rows in tables.items()
-        ]
+    for (sample, written_at, _), tables in groups.items():
+        channels = [make_channel(name, signal_unit, peaks=peaks_in(rows, unit=unit)) for name, rows in tables.items()]
         injections.append(make_injection(sample, written_at, channels, options, warnings))
     return injections

@@ -15,7 +15,7 @@ from gcsulfur.signals import Acquisition, Trace, VendorPeak
 from gcsulfur.tables import Row, detect_date_order, heading_key
 
 _START = re.compile(
-    r'^ *"?\[(?:Header|Sample Information|Peak Table ?\([^\n]{0,80}\)|(?:LC )?Chromatogram ?\([^\n]{0,80}\))\]"?[\t,; ]*\n'
+    r'^ *"?\[(?:Header|Sample Information|(?:Peak Table|(?:LC )?Chromatogram) ?\([^\n]{0,80}\))\]"?[\t,; ]*\n'
     r"\s{0,20}[^\t,;\n]{1,80}([\t,;])",
     re.IGNORECASE | re.MULTILINE,
 )

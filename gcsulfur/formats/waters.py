@@ -12,7 +12,8 @@ from gcsulfur.signals import Acquisition
 from gcsulfur.tables import Row, heading_key, is_number
 
 _EMPOWER_FIELD = re.compile(
-    r'(?:^|\t)"?(?:SampleName|Sample Set Name|Instrument Method Name|Date Acquired|Channel Description|Channel Id)"?(?:\t|$)'
+    r'(?:^|\t)"?(?:SampleName|Sample Set Name|Instrument Method Name|Date Acquired|Channel Description|Channel Id)'
+    r'"?(?:\t|$)'
     r'|(?:^|\t)"Channel"(?:\t|$)',
     re.MULTILINE,
 )
