@@ -10,7 +10,7 @@ from typing import Annotated, ParamSpec, get_type_hints
 
 from gcsulfur.compounds import COMPOUNDS
 from gcsulfur.errors import InputError
-from gcsulfur.rounding import format_significant
+from gcsulfur.rounding import format_significant, round_significant
 
 _Arguments = ParamSpec("_Arguments")
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
@@ -129,7 +129,7 @@ def checked(function: Callable[_Arguments, Calculation]) -> Callable[_Arguments,
 
 def shown(value: float) -> str:
     """A number in the working, with enough figures to redo the sum."""
-    return format_significant(value, 5).rstrip("0").rstrip(".") if abs(value) < 9999 and value else f"{value:.0f}"
+    return format(round_significant(value, 6).normalize(), "f")
 
 
 @cache

@@ -21,6 +21,8 @@ class Amount:
     uncertainty: float | None = 0.0
     reporting_limit: float = 0.0
     why_unbounded: str = ""
+    caveat: str = ""
+    missing_terms: tuple[str, ...] = ()
 
 
 def amount_of(limit: Limit, sample: Mapping[str, Any], catalogue: Catalogue) -> Amount:
@@ -39,7 +41,10 @@ def amount_of(limit: Limit, sample: Mapping[str, Any], catalogue: Catalogue) -> 
         uncertainty=sum(known) if len(known) == len(parts) else None,
         reporting_limit=max(part.reporting_limit for part in parts),
         why_unbounded="; ".join(dict.fromkeys(part.why_unbounded for part in parts if part.why_unbounded)),
+        missing_terms=tuple(dict.fromkeys(term for part in parts for term in part.missing_terms)),
     )
+    if limit.is_mercaptans and (sample.get("total_sulfur") or {}).get("unknown_ppmv"):
+        return replace(summed, caveat="The sample also holds unidentified sulfur, which is not counted here.")
     if not limit.is_total:
         return summed
     if "total_sulfur" not in sample or any(result.get("unit") != "ppmv" for result in results.values()):
@@ -51,12 +56,15 @@ def _total(limit: Limit, total: Mapping[str, Any], components: Amount) -> Amount
     factor = _per_ppmv(limit, None)
     if factor is None:
         return Amount(why_unbounded=components.why_unbounded)
-    value = (total.get("ppmv") or 0) * factor
-    if components.why_unbounded:
-        return replace(components, low=value)
-    if value < components.reporting_limit:
-        return Amount(0, components.reporting_limit, 0, components.reporting_limit)
-    return Amount(value, value, _scaled(total.get("expanded_uncertainty"), factor), components.reporting_limit)
+    value, flags = (total.get("ppmv") or 0) * factor, total.get("flags") or ()
+    reporting_limit = _scaled(total.get("reporting_limit"), factor) or components.reporting_limit
+    amount = Amount(value, value, _scaled(total.get("expanded_uncertainty"), factor), reporting_limit)
+    if components.why_unbounded or "over_range" in flags or "no_result" in flags:
+        why = components.why_unbounded or "part of the total could not be quantified"
+        return replace(amount, high=math.inf, why_unbounded=why)
+    if value < reporting_limit:
+        return Amount(0, reporting_limit, 0, reporting_limit)
+    return replace(amount, missing_terms=_missing_terms(total))
 
 
 def _component(limit: Limit, compound: Compound, result: Mapping[str, Any] | None) -> Amount:
@@ -76,6 +84,7 @@ def _component(limit: Limit, compound: Compound, result: Mapping[str, Any] | Non
     if value is None:
         return Amount(why_unbounded=f"{compound.code} has no result")
     amount = Amount(value, value, _scaled(result.get("expanded_uncertainty"), factor), reporting_limit or 0)
+    amount = replace(amount, missing_terms=_missing_terms(result))
     if "over_range" in flags:
         return replace(amount, high=math.inf, why_unbounded=f"{compound.code} is above the calibrated range")
     return amount
@@ -103,6 +112,10 @@ def _per_ppmv(limit: Limit, compound: Compound | None) -> float | None:
         scf_kpa=limit.reference_kpa or SCF_KPA,
         gas_g_mol=limit.gas_g_mol,
     )
+
+
+def _missing_terms(result: Mapping[str, Any]) -> tuple[str, ...]:
+    return tuple((result.get("uncertainty") or {}).get("missing", ()))
 
 
 def _scaled(value: float | None, factor: float) -> float | None:

@@ -56,13 +56,16 @@ class Conformity:
 
 def judge(sample: Mapping[str, Any], specification: Specification, *, catalogue: Catalogue = COMPOUNDS) -> Conformity:
     """Judge one entry of an evaluation's `samples`. The outcome is that of the worst limit."""
-    judgements = tuple(
-        _judge_limit(limit, amount_of(limit, sample, catalogue), specification) for limit in specification.limits
-    )
+    amounts = [(limit, amount_of(limit, sample, catalogue)) for limit in specification.limits]
+    judgements = tuple(_judge_limit(limit, amount, specification) for limit, amount in amounts)
     outcome = _worst(judgement.outcome for judgement in judgements)
     deciding = ", ".join(judgement.limit.label for judgement in judgements if judgement.outcome is outcome)
     finding = _WORDS[outcome][1].format(specification.name) + ("" if outcome is Outcome.CONFORMS else f" ({deciding})")
-    return Conformity(outcome, judgements, f"The sample as tested {finding}. {specification.rule_statement}")
+    statement = f"The sample as tested {finding}. {specification.rule_statement}"
+    missing = dict.fromkeys(term for _, amount in amounts for term in amount.missing_terms)
+    if missing and specification.decision_rule == DecisionRule.GUARD_BAND:
+        statement += f" The guard band is too narrow by these unknown terms of uncertainty: {'; '.join(missing)}."
+    return Conformity(outcome, judgements, statement)
 
 
 def _judge_limit(limit: Limit, amount: Amount, specification: Specification) -> Judgement:
@@ -83,6 +86,7 @@ def _judge_limit(limit: Limit, amount: Amount, specification: Specification) -> 
         reason = f"it is within the guard band of {format_significant(band, 2)} {limit.unit}"
     message = f"{limit.label}: {text}, against {limit.requirement} ({limit.basis}). {outcome.label}"
     message += f": {reason}." if reason else "."
+    message = f"{message} {amount.caveat}".rstrip()
     return Judgement(limit, outcome, amount.low or None, amount.uncertainty if amount.low else None, text, message)
 
 
