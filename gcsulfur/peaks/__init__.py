@@ -1,6 +1,7 @@
 """From a trace to its peaks: the integrator, the analyst's corrections, and thinning for display."""
 
-from gcsulfur.peaks._corrections import Correction, apply_corrections, parse_corrections
+from gcsulfur.peaks._corrections import Correction, parse_corrections
+from gcsulfur.peaks._editing import apply_corrections
 from gcsulfur.peaks._integrator import integrate
 from gcsulfur.peaks._results import INTEGRATOR_VERSION, Integration, Peak, PeakFlag
 from gcsulfur.peaks._settings import IntegrationSettings, TimedEvent

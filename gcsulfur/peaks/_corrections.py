@@ -1,22 +1,17 @@
 """An analyst's corrections. Each names its peak by retention time."""
 
-from collections.abc import Sequence
 from functools import cache
 from typing import Annotated, Literal
 
 from pydantic import Field, StringConstraints, TypeAdapter, ValidationError
 
-from gcsulfur.errors import InputError
 from gcsulfur.peaks._json import Number, StrictModel, refusal
-from gcsulfur.peaks._results import Integration
-from gcsulfur.peaks._settings import IntegrationSettings
-from gcsulfur.signals import Trace
 
 _Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=100)]
 
 
 class Move(StrictModel):
-    """New limits, a new baseline, or both. What is left out stays as it is."""
+    """New limits, a new baseline, or both. A limit moved alone slides along the present baseline."""
 
     action: Literal["move"]
     rt_min: Number
@@ -79,14 +74,3 @@ def parse_corrections(data: object) -> tuple[Correction, ...]:
         return _reader().validate_python(data)
     except ValidationError as error:
         raise refusal(error, "corrections") from None
-
-
-def apply_corrections(
-    trace: Trace,
-    integration: Integration,
-    corrections: Sequence[Correction | dict[str, object]],
-    settings: IntegrationSettings | None = None,
-) -> Integration:
-    if parse_corrections(corrections):
-        raise InputError("corrections cannot be applied by this version")
-    return integration

@@ -1,6 +1,7 @@
 """Fewer points for the screen, with every peak still in them."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -28,7 +29,7 @@ def thin(trace: Trace, start_min: float | None = None, end_min: float | None = N
     edges = np.searchsorted(time, np.linspace(time[1], time[-2], buckets + 1)).tolist()
     edges[-1] = len(time) - 1
     keep = [0, len(time) - 1]
-    for low, high in zip(edges, edges[1:], strict=False):
+    for low, high in pairwise(edges):
         if high > low:
             stretch = signal[low:high]
             keep += (low + int(stretch.argmin()), low + int(stretch.argmax()))
