@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from gcsulfur._steps.budgets import INFLUENCES
 from gcsulfur.methods._parts import OURS, Container, Field, ReceiptItem, Rule, Setting
 
 CALIBRATED = Rule("calibrated", "A calibration could be made", OURS, fixed=True, of_calibration=True)
@@ -75,16 +76,6 @@ def uncertainties(*keys: str) -> Setting:
     return Setting("uncertainty_pct", "Uncertainties", "per_choice", unit="%", choices=choices, help=note)
 
 
-INFLUENCES = {
-    "dilution": "Dilution",
-    "pressure": "Injection pressure",
-    "volume": "Injected volume",
-    "split_ratio": "Split ratio",
-    "borrowed_response": "Borrowed response",
-    "vial_volume": "Vial volume",
-    "specimen_mass": "Specimen mass",
-    "ambient": "Ambient pressure and temperature",
-}
 GAS_UNCERTAINTIES = uncertainties("dilution", "pressure", "volume", "split_ratio", "borrowed_response")
 EXPONENT = Setting("exponent", "Exponent n", "number", help="For a power law calibrated at a single level.")
 LOOP = Setting("loop_ml", "Sample loop", "number", 1.0, "mL")

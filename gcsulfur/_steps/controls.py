@@ -1,0 +1,101 @@
+"""The checks on the run as a whole: blank, check standard, and the age of the calibration."""
+
+from gcsulfur._steps.amounts import amount_of, everything_in
+from gcsulfur._steps.day import Day
+from gcsulfur._steps.judge import Judge
+from gcsulfur._steps.sample_report import reading_steps
+from gcsulfur._steps.working import hours, shown, step, when
+from gcsulfur.results import Reference
+
+BLANK_REMEDY = "Purge the lines and the valve, and repeat the blank until it is clean."
+
+
+def require_blank(day: Day) -> None:
+    if day.having("sample") and not day.having("blank"):
+        day.judge("blank").breach("The run has no blank. Inject nitrogen or zero air.")
+
+
+def clean_blank(judge: Judge, limit_pg: float, source: Reference) -> None:
+    working = [step("The largest peak in the blank", "", "no peak", 0.0, "pg S", references=[source])]
+    judge.against(limit_pg, "pg S").record("pass", "The blank has no peak.", 0.0, working)
+
+
+def check_blanks(day: Day) -> None:
+    to_pg = day.sulfur_in("pg S")
+    for shot in day.having("blank"):
+        judge = day.judge("blank", injection=shot.index)
+        amounts = everything_in(day, [shot])
+        if not amounts:
+            clean_blank(
+                judge,
+                judge.number * day.reporting_limit(next(iter(day.method.analytes), None)) * to_pg,
+                shot.reference(),
+            )
+            continue
+        if not day.curves:
+            judge.breach("The blank has peaks, which cannot be measured without a calibration.")
+            continue
+        for amount in amounts:
+            amount.mark_used()
+            if amount.code and amount.on_column >= (
+                day.detection_limit(amount.code) or day.reporting_limit(amount.code)
+            ):
+                day.in_blank.add(amount.code)
+        # Compounds can have limits of their own, so the largest is the one that is furthest towards its limit.
+        worst = max(amounts, key=lambda amount: amount.on_column / day.reporting_limit(amount.code))
+        limit_pg = judge.number * day.reporting_limit(worst.code) * to_pg
+        judge.about(compound=worst.subject).against(limit_pg, "pg S").measure(
+            f"The largest peak in the blank, {worst.label},",
+            worst.on_column * to_pg,
+            "x × pg per ppmv of sulfur",
+            f"{shown(worst.on_column)} × {shown(to_pg)}",
+            BLANK_REMEDY,
+            worst.references,
+            earlier=reading_steps(day, worst),
+        )
+
+
+def check_check_standards(day: Day) -> None:
+    samples, checks = day.having("sample"), day.having("check")
+    for shot in checks:
+        name = shot.injection.standard or ""
+        judge = day.judge("check_standard", standard=name, injection=shot.index)
+        if not day.curves:
+            judge.breach("The check standard cannot be measured without a calibration.")
+            continue
+        for code, stated in day.stated(shot).items():
+            amount = amount_of(day, code, [shot])
+            amount.mark_used()
+            deviation = 100 * (stated.ppmv - amount.ppmv) / stated.ppmv
+            judge.about(compound=code, recovery_pct=100 - deviation).measure(
+                f"The deviation of {code} in the check standard (recovery {100 - deviation:.1f} %)",
+                deviation,
+                "100 × (stated − measured) / stated",
+                f"100 × ({shown(stated.ppmv)} − {shown(amount.ppmv)}) / {shown(stated.ppmv)}",
+                "The response has changed: look at the detector, calibrate again and repeat the samples.",
+                [*amount.references, Reference(standard=name)],
+                earlier=reading_steps(day, amount),
+            )
+    if samples and not (checks and day.shots.index(checks[-1]) > day.shots.index(samples[-1])):
+        day.judge("check_standard").breach("No check standard follows the last sample. Inject the standard again.")
+
+
+def check_calibration_age(day: Day) -> None:
+    judge, calibrations = day.judge("calibration_age"), day.having("calibration")
+    users = [shot for shot in day.shots if shot.role != "calibration"]
+    if not calibrations or not any(shot.role != "blank" for shot in users):
+        judge.skip("No injection uses a calibration.")
+        return
+    made = calibrations[-1]
+    # A cylinder may be analysed before its reference; a blank before the calibration does not age it.
+    user = max((s for s in users if s.role != "blank" or s.at > made.at), key=lambda shot: abs(shot.at - made.at))
+    (start, end), serviced = sorted((made.at, user.at)), day.run.history.maintenance_at
+    judge.measure(
+        "The age of the calibration",
+        hours(start, end),
+        "last injection that uses it − last calibration injection",
+        f"{when(end)} − {when(start)}",
+        "Calibrate again in a new run, and repeat the later injections there.",
+        [made.reference(), user.reference()],
+        fault="the instrument was serviced in between" if serviced and start < serviced < end else "",
+    )

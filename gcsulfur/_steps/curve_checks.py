@@ -1,0 +1,157 @@
+"""The checks on a calibration."""
+
+from statistics import fmean
+
+from gcsulfur._steps.curve_report import response_factor
+from gcsulfur._steps.curves import levels_of, linearity_fault, standard_compounds
+from gcsulfur._steps.day import Day
+from gcsulfur._steps.working import hours, listed, shown, when
+from gcsulfur.calibration import Power, SquareRoot
+from gcsulfur.results import Linearity, Reference
+
+
+def check_replicates(day: Day) -> None:
+    needed = day.method.last_replicates
+    for code in standard_compounds(day):
+        for level in levels_of(day, code):
+            judge, values = day.judge("replicates", standard=level.standard, compound=code), level.responses
+            subject = code if level.shot.k == 1 else f"{code} at {shown(level.amount / day.atoms(code), 3)} ppmv"
+            if needed and len(values) < needed:
+                judge.breach(
+                    f"{subject} has {len(values)} of the {needed} injections needed. Inject the standard again."
+                )
+            elif len(values) < 2:
+                judge.skip(f"{subject} was injected once.")
+            else:
+                judge.measure(
+                    f"The range of the {day.signal}s of {subject}",
+                    100 * (max(values) - min(values)) / fmean(values),
+                    "100 × (largest − smallest) / mean",
+                    f"100 × ({shown(max(values))} − {shown(min(values))}) / {shown(fmean(values))}",
+                    "Go on injecting the standard until it is steady.",
+                    [shot.reference(peak) for shot, peak in level.peaks],
+                )
+
+
+def check_retention(day: Day) -> None:
+    for code, fitted in day.curves.items():
+        judge = day.judge("retention", compound=code)
+        times = [time for shot, peak in fitted.peaks if (time := shot.peaks[peak].rt_min) is not None]
+        if not times:
+            judge.skip(f"The peaks of {code} have no retention times.")
+            continue
+        judge.measure(
+            f"The spread of the retention times of {code}",
+            max(times) - min(times),
+            "latest − earliest",
+            f"{shown(max(times))} − {shown(min(times))}",
+            "Check the carrier flow, the oven program and the valve timing.",
+            [shot.reference(peak) for shot, peak in fitted.peaks],
+        )
+
+
+def check_linearity(day: Day) -> None:
+    """Judge each straight line of three levels or more, and note the range that the good ones establish."""
+    tops = {}
+    for code, fitted in day.curves.items():
+        if fitted.model != "linear" or fitted.level_count < 3:
+            continue
+        judge = day.judge("linearity", compound=code)
+        errors = [fitted.error_pct(level, fmean(level.responses)) for level in fitted.levels]
+        worst = max(map(abs, errors))
+        judge.measure(
+            f"The largest error of a level of {code}",
+            worst,
+            "largest |100 × (amount read from the line / amount injected − 1)|",
+            f"largest of {listed(errors)}",
+            "Service the detector, narrow the range, or calibrate with straight lines between the levels.",
+            [Reference(calibration=code)],
+        )
+        if judge.admits(worst):
+            tops[code] = fitted.levels[-1].amount / day.atoms(code)
+    if tops and len(tops) == sum(fitted.level_count >= 3 for fitted in day.curves.values()):
+        day.linearity = Linearity(at=day.having("calibration")[-1].at.isoformat(), top_ppmv=tops)
+    if not any(check["rule"] == "linearity" for check in day.checks):
+        day.judge("linearity").skip("It is judged on a straight line of three levels or more.")
+
+
+def check_linearity_current(day: Day) -> None:
+    judge, study = day.judge("linearity_current"), day.run.history.linearity
+    remedy = "Calibrate at three levels."
+    if all(fitted.level_count >= 3 for fitted in day.curves.values()):
+        judge.skip("This calibration has three levels or more." if day.curves else "There is no calibration.")
+    elif study is None:
+        judge.breach(f"Fewer than three levels rest on a linearity study, and none is on record. {remedy}")
+    else:
+        now = day.shots[-1].at
+        days, numbers = hours(study.at, now) / 24, f"{when(now)} − {when(study.at)}"
+        what = "The time since linearity was confirmed"
+        judge.measure(what, days, "last injection − linearity study", numbers, remedy, fault=linearity_fault(day))
+
+
+def check_curve_fit(day: Day) -> None:
+    for code, fitted in day.curves.items():
+        curve, source = fitted.curve, [Reference(calibration=code)]
+        if not isinstance(curve, Power | SquareRoot):
+            continue
+        judge = day.judge("curve_fit", compound=code)
+        if curve.r is None:
+            judge.skip(f"{code} has one level, with the exponent taken from the settings.")
+        else:
+            remedy = "Look for a stray point in the residuals, or narrow the range."
+            numbers = f"over {len(fitted.peaks)} injections"
+            judge.measure(
+                f"r of {code}", curve.r, "correlation coefficient in the model's axes", numbers, remedy, source
+            )
+        if isinstance(curve, Power):
+            remedy = "Check the flame's gas flows, and whether the signal is already linearised."
+            day.judge("exponent", compound=code).measure(
+                f"The exponent of {code}", curve.exponent, "n in A = b × xⁿ", shown(curve.exponent), remedy, source
+            )
+
+
+def check_equimolar(day: Day) -> None:
+    name = day.method.reference_compound or ""
+    reference = day.curves.get(name)
+    if day.settings.response != "linear":
+        day.judge("equimolar").skip("It is judged on straight lines through zero.")
+        return
+    if reference is None or len(day.curves) == 1:
+        day.judge("equimolar").skip(f"It needs {name} and another compound in the calibration.")
+        return
+    for code, fitted in day.curves.items():
+        if fitted is not reference:
+            day.judge("equimolar", compound=code).measure(
+                f"The factor per sulfur atom of {code}, against that of {name},",
+                100 * (fitted.factor / reference.factor - 1),
+                "100 × (F per sulfur atom / the reference's − 1)",
+                f"100 × ({shown(fitted.factor)} / {shown(reference.factor)} − 1)",
+                "The standard may have degraded, or the detector may need service.",
+                [Reference(calibration=code), Reference(calibration=name)],
+            )
+
+
+def check_daily_drift(day: Day) -> None:
+    history = day.run.history
+    if day.settings.response != "linear":
+        day.judge("daily_drift").skip("It is judged on straight lines through zero.")
+        return
+    for code, fitted in day.curves.items():
+        judge, previous = day.judge("daily_drift", compound=code), history.response_factors.get(code)
+        if previous is None:
+            judge.skip(f"{code} has no previous response factor.")
+            continue
+        serviced, before = history.maintenance_at, history.calibrated_at
+        excuse = ""
+        if serviced and serviced <= max(shot.at for shot, _ in fitted.peaks) and (before is None or serviced > before):
+            excuse = f"the instrument {'has' if before else 'may have'} been serviced since the previous calibration"
+        factor = response_factor(day, fitted)
+        judge.measure(
+            f"The change of the factor of {code} since the previous calibration",
+            100 * (factor / previous - 1),
+            "100 × (F / previous F − 1)",
+            f"100 × ({shown(factor)} / {shown(previous)} − 1)",
+            "Service the detector and set its gas flows again.",
+            [Reference(calibration=code)],
+            unless=excuse,
+        )

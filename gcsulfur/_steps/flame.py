@@ -1,0 +1,34 @@
+"""D6228: what a flame photometric detector asks of the carrier gas, and the range of injection pressures."""
+
+from gcsulfur._steps.day import Day
+from gcsulfur._steps.working import shown
+
+
+def check_carrier(day: Day) -> None:
+    judge, gas, flow = day.judge("carrier"), day.settings.carrier_gas, day.settings.carrier_flow_ml_min
+    if day.settings.detector != "PFPD":
+        judge.skip("It applies to a pulsed detector (PFPD) only.")
+    elif gas == "nitrogen":
+        judge.breach("Nitrogen must not carry into a PFPD. Use helium or hydrogen.")
+    elif gas == "helium" and flow is not None:
+        judge.measure("The helium flow", flow, "as recorded", shown(flow), "More cools the flame: turn it down.")
+    elif gas == "hydrogen":
+        judge.record("pass", "The carrier gas is hydrogen.")
+    else:
+        judge.skip("The carrier gas or its flow is not recorded.")
+
+
+def check_injection_pressures(day: Day) -> None:
+    """Only a pressure out of range is recorded: it is most often a gauge reading, or in another unit."""
+    for shot in day.shots:
+        injection, kpa = shot.injection, shot.injection.pressure_kpa
+        judge = day.judge(
+            "injection_pressure",
+            own=shot.role == "sample",
+            sample=injection.sample,
+            standard=injection.standard,
+            injection=shot.index,
+        )
+        if kpa is not None and not judge.admits(kpa):
+            remedy = "Check that it is absolute, not gauge, and in kPa."
+            judge.measure(f"The pressure of {shot.label}", kpa, "as recorded", shown(kpa), remedy, [shot.reference()])

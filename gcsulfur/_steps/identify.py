@@ -1,0 +1,98 @@
+"""Naming the peaks: the standard's first, then the others by the day's times."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from statistics import fmean
+
+from gcsulfur._steps.day import Day
+from gcsulfur._steps.shot import METHANE, UNKNOWN, Shot
+from gcsulfur._steps.working import step
+from gcsulfur.identification import assign, stretch, times_of_the_day
+
+
+def identify(day: Day) -> None:
+    _set_aside_conditioning(day)
+    table = day.run.retention_min
+    found: dict[str, list[float]] = defaultdict(list)
+    for shot in [*day.shots, *day.excluded]:
+        if shot.role == "calibration":
+            expected = {code: table[code] for code in day.stated(shot) if code in table}
+            _name(day, shot, expected, lambda time: time * day.settings.standard_window_pct / 100)
+    for shot in day.having("calibration"):
+        for peak, code in shot.names.items():
+            if code in day.stated(shot) and (time := shot.peaks[peak].rt_min) is not None:
+                found[code].append(time)
+    day.times.update(times_of_the_day(table, {code: fmean(times) for code, times in found.items()}))
+    for shot in [*day.shots, *day.excluded]:
+        if shot.role != "calibration":
+            _name_by_the_days_times(day, shot)
+    _check_standard_peaks(day)
+
+
+def _name_by_the_days_times(day: Day, shot: Shot) -> None:
+    settings, expected = day.settings, dict(day.times)
+    if METHANE in expected and expected[METHANE] >= expected.get("H2S", float("inf")):
+        del expected[METHANE]
+    reference = settings.retention_reference
+    if reference and expected.get(reference, 0) > 0:
+        times = _times(shot)
+        given = next((times.get(peak) for peak, code in _given(day, shot).items() if code == reference), None)
+        if given is None:
+            ratio = stretch(times, expected, reference, settings.standard_window_pct, settings.window_min)
+        else:
+            ratio = given / expected[reference]
+        expected = {code: time * ratio for code, time in expected.items()}
+    _name(day, shot, expected, lambda _: settings.window_min)
+
+
+def _set_aside_conditioning(day: Day) -> None:
+    if count := day.method.last_replicates:
+        for level in day.levels():
+            for shot in level[:-count]:
+                shot.note = f"It conditions the system: only a level's last {count} injections are used."
+
+
+def _times(shot: Shot) -> dict[int, float]:
+    return {index: peak.rt_min for index, peak in enumerate(shot.peaks) if peak.rt_min is not None}
+
+
+def _given(day: Day, shot: Shot) -> dict[int, str]:
+    """The names that came with the peaks. A vendor's name that stands twice goes to the larger peak."""
+    given = {index: peak.compound for index, peak in enumerate(shot.peaks) if peak.compound}
+    for index in sorted(range(len(shot.peaks)), key=shot.response, reverse=True):
+        compound = day.compound(shot.peaks[index].label)
+        if compound and index not in given and compound.code not in given.values():
+            given[index] = compound.code
+    return given
+
+
+def _name(day: Day, shot: Shot, expected: Mapping[str, float], window_min: Callable[[float], float]) -> None:
+    given = _given(day, shot)
+    peaks = {index: time for index, time in _times(shot).items() if index not in given}
+    wanted = {code: time for code, time in expected.items() if code not in given.values()}
+    names = {**assign(peaks, wanted, window_min), **given}
+    shot.names = {index: code for index, code in names.items() if code != UNKNOWN}
+
+
+def _check_standard_peaks(day: Day) -> None:
+    for name in day.standards:
+        shots = day.having("calibration", standard=name)
+        if not shots:
+            continue
+        lacking = {code: [s for s in shots if s.peak_of(code) is None] for code in day.standards[name]}
+        lacking = {code: where for code, where in lacking.items() if where}
+        judge = day.judge("standard_peaks", standard=name)
+        sources = [shot.reference() for shot in shots]
+        working = [
+            step("Components not found", "count", ", ".join(lacking) or "none", len(lacking), references=sources)
+        ]
+        if not lacking:
+            judge.record("pass", f"Every component of {name} was found.", 0, working)
+            continue
+        where = "; ".join(
+            f"{code} in {', '.join(shot.label for shot in absent)}"
+            + ("" if code in day.run.retention_min else " (it is not in the retention table)")
+            for code, absent in lacking.items()
+        )
+        remedy = "Check the standard and the retention table, or name the peak by hand."
+        judge.breach(f"Not found in {name}: {where}. {remedy}", len(lacking), working)

@@ -1,0 +1,117 @@
+"""ASTM D6021: total hydrogen sulfide in residual fuels, by multiple headspace extraction."""
+
+from typing import Any
+
+from gcsulfur._steps import controls, standards, traces, vial_results, vials
+from gcsulfur._steps.identify import identify
+from gcsulfur.methods import _common as common
+from gcsulfur.methods._common import cited, repeated
+from gcsulfur.methods._method import Method, Plan
+from gcsulfur.methods._parts import Container, Field, Preset, ReceiptItem, Rule, Setting
+
+_CHECKLIST = (
+    common.intact("D6021 8.2"),
+    ReceiptItem("full", "Full, with no headspace", "The bottle had headspace, so H2S may have been lost.", "D6021 8.2"),
+    ReceiptItem(
+        "suitable_material",
+        "Borosilicate glass or aluminium, or HDPE if filled under 60 °C",
+        "The bottle was not of a suitable material.",
+        "D6021 8.1",
+    ),
+    ReceiptItem("refrigerated", "Put in the refrigerator", "The sample was not kept refrigerated.", "D6021 8.3"),
+)
+_CONTAINERS = (Container("bottle", "Bottle", 72, "D6021 8.3", "receipt", 24, _CHECKLIST),)
+_DETECTORS = (("lead_acetate", "Lead-acetate analyser"), ("SCD", "Chromatograph with a sulfur detector"))
+
+
+def _propose(plan: Plan) -> list[dict[str, Any]]:
+    sequence = repeated(3 if plan.levels else 0, "calibration", standard=plan.standard, vial="Standard")
+    for sample in plan.samples:
+        sequence += repeated(3, "sample", sample=sample, vial=f"{sample} A")
+    return sequence
+
+
+METHOD = Method(
+    code="D6021",
+    title="Total hydrogen sulfide in residual fuels by multiple headspace extraction and sulfur-specific detection",
+    edition="ASTM D6021-96 (2001)",
+    unit="µg/g",
+    units=("µg/g", "mg/kg"),
+    matrix="residual fuel",
+    containers=_CONTAINERS,
+    roles=("blank", "calibration", "sample"),
+    injection_fields=(Field("reading", "Analyser reading", help="In place of a file; 0 if there was none."),),
+    run_fields=common.AMBIENT,
+    vial_fields=(
+        Field("volume_ml", "Vial volume", "mL", ("calibration",), required=True),
+        Field("empty_g", "Empty vial", "g", ("sample",), required=True),
+        Field("filled_g", "Filled vial", "g", ("sample",), required=True),
+        Field("loop_ml", "Loop", "mL"),
+        Field("oven_min", "Time in the oven", "min"),
+        Field("oven_c", "Oven temperature", "°C"),
+    ),
+    settings=(
+        Setting("detector", "Detector", "choice", "lead_acetate", clause="D6021 4.2", choices=_DETECTORS),
+        Setting(
+            "oven_tolerance_c", "Oven tolerance about 60 °C", "number", 0.5, "°C", "D6021 6.3", higher_is_looser=True
+        ),
+        *common.PEAK_SETTINGS,
+        *common.limits(0.01, "µg/g", "µg/g", "D6021 1.1"),
+        common.holding_hours(_CONTAINERS),
+        common.uncertainties("vial_volume", "specimen_mass", "ambient"),
+    ),
+    rules=(
+        common.STANDARD_VALID,
+        *common.TUBE_RULES,
+        common.STANDARD_PEAKS,
+        Rule(
+            "mhe_fit",
+            "The extractions fall evenly (R²)",
+            "D6021 10.2.8, 12.1",
+            "min",
+            0.95,
+            strict=True,
+            of_calibration=True,
+        ),
+        common.CALIBRATED,
+        common.CALIBRATION_AGE,
+        common.BLANK,
+        Rule("specimen_mass", "Specimen mass", "D6021 4.2", "between", (0.05, 5.0), "g"),
+        Rule("transit_time", "Time in transit", "D6021 8.3", "max", 24, "h"),
+        cited(common.HOLDING_TIME, "D6021 8.3"),
+        cited(common.METHOD_RANGE, "D6021 1.1", limit=(0.01, 100), unit="µg/g"),
+        common.QUANTIFIED,
+        Rule(
+            "apparatus",
+            "Oven time and apparatus",
+            "D6021 6.3, 10.1.1, 10.2.1, 11.3, 11.4",
+            "between",
+            (5, 15),
+            "min",
+            "advisory",
+        ),
+        common.SATURATION,
+    ),
+    presets=tuple(Preset(key, label, "D6021 4.2", settings={"detector": key}) for key, label in _DETECTORS),
+    standard_units=("ppmv",),
+    propose=_propose,
+    steps=(
+        standards.value_standards,
+        standards.check_standards,
+        identify,
+        vials.read_vials,
+        vial_results.calibrate_vials,
+        controls.check_calibration_age,
+        vial_results.check_vial_blanks,
+        vials.check_specimens,
+        vial_results.report_vial_samples,
+        vials.check_apparatus,
+        traces.check_traces,
+    ),
+    analytes=("H2S",),
+    reports_total=False,
+    offers_levels=False,
+    limit_unit="µg/g",
+    factor_clause="D6021 10.3.3",
+    result_clause="D6021 12.4",
+)
