@@ -3,14 +3,14 @@
 import os
 from typing import Any
 
-from celery import Celery
+from celery import Celery, signals
 
 from labsys import environment
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "labsys.settings")
 
-SWEEP_INTERVAL_S = 15
-PERIODIC_INTERVAL_S = 60
+_SWEEP_INTERVAL_S = 10
+_PERIODIC_INTERVAL_S = 120
 
 
 def _every(seconds: int, task: str) -> dict[str, Any]:
@@ -29,13 +29,17 @@ def _configuration() -> dict[str, Any]:
         "broker_connection_max_retries": None,
         "task_publish_retry_policy": {"max_retries": 1, "interval_start": 0},
         "task_ignore_result": True,
-        "worker_hijack_root_logger": False,
-        "worker_enable_remote_control": bool(redis_url),
+        "worker_enable_remote_control": False,
         "beat_schedule": {
-            "sweep": _every(SWEEP_INTERVAL_S, "apps.core.tasks.sweep"),
-            "periodic": _every(PERIODIC_INTERVAL_S, "apps.core.tasks.run_periodic"),
+            "sweep": _every(_SWEEP_INTERVAL_S, "apps.core.tasks.sweep"),
+            "periodic": _every(_PERIODIC_INTERVAL_S, "apps.core.tasks.run_periodic"),
         },
     }
+
+
+@signals.setup_logging.connect
+def _keep_djangos_logging(**_: object) -> None:
+    """Celery leaves logging alone when this signal has a receiver."""
 
 
 app = Celery("labsys")

@@ -11,6 +11,7 @@ from labsys import __version__
 _COMMANDS = {
     "serve": "Serve the laboratory",
     "worker": "Run a worker for a laboratory that uses Redis",
+    "beat": "Run the scheduler on its own, for a server started with --no-beat",
     "token": "Print a new API token for a user",
     "audit": "Verify the audit trail and the stored files",
     "backup": "Copy the database and files into one archive",
@@ -39,3 +40,5 @@ def main(argv: Sequence[str] | None = None) -> int:
     except InputError as error:
         print("labsys: " + " ".join(str(error).splitlines()), file=sys.stderr)
         return 2
+    except KeyboardInterrupt:
+        return 130

@@ -2,13 +2,17 @@
 
 import os
 import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
+import filelock
 import platformdirs
 
 from gcsulfur.errors import InputError
 
 FORMAT_VERSION = 1
+SQLITE_NAME = "labsys.sqlite3"
 
 
 def locate(*, demo: bool = False) -> Path:
@@ -28,6 +32,20 @@ def prepare(folder: Path) -> None:
             _write_once(folder / "secret-key", secrets.token_urlsafe(50))
     except OSError as error:
         raise InputError(f"The data folder {folder} cannot be used: {error.strerror}.") from error
+
+
+@contextmanager
+def held(folder: Path) -> Iterator[None]:
+    """Keep other servers out of the folder. The system drops the lock when the process ends, however it ends."""
+    lock = filelock.FileLock(folder / "server.lock")
+    try:
+        lock.acquire(timeout=0)
+    except filelock.Timeout:
+        raise InputError(f"Another labsys is already using the data folder {folder}. Stop it first.") from None
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 def read_secret_key(folder: Path) -> str | None:

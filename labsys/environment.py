@@ -8,6 +8,8 @@ from urllib.parse import urlsplit
 import environ
 from django.core.exceptions import ImproperlyConfigured
 
+from labsys.data_folder import SQLITE_NAME
+
 env = environ.Env()
 
 _SQLITE_OPTIONS = {
@@ -54,7 +56,7 @@ def database(data_dir: Path) -> dict[str, Any]:
     persistent = {"CONN_MAX_AGE": None, "CONN_HEALTH_CHECKS": True}
     url = text("DATABASE_URL")
     if not url:
-        name = str(data_dir / "labsys.sqlite3")
+        name = str(data_dir / SQLITE_NAME)
         return {"ENGINE": "django.db.backends.sqlite3", "NAME": name, "OPTIONS": dict(_SQLITE_OPTIONS), **persistent}
     if not url.startswith(("postgres://", "postgresql://")):
         raise ImproperlyConfigured("DATABASE_URL must start with postgresql://. Leave it unset to use SQLite.")

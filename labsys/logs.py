@@ -9,7 +9,7 @@ from django.core.exceptions import ImproperlyConfigured
 
 from labsys import environment
 
-_FIELDS = ("request_id", "method", "route", "status_code", "duration_ms", "user")
+_FIELDS = ("request_id", "method", "route", "status_code", "duration_ms")
 
 
 class JsonFormatter(logging.Formatter):

@@ -34,6 +34,7 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "labsys.monitoring.middleware.MonitoringMiddleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
@@ -103,6 +104,7 @@ DATA_UPLOAD_MAX_NUMBER_FILES = 500
 
 REDIS_URL = environment.redis_url()
 JOBS_INLINE = False
+JOB_LEASE_SECONDS = environment.whole_number("LABSYS_JOB_LEASE_SECONDS", 120)
 
 # Mail
 
@@ -114,6 +116,7 @@ DEFAULT_FROM_EMAIL = environment.text("LABSYS_EMAIL_FROM", f"labsys@{urlsplit(BA
 # Security. An https address means that a proxy in front ends TLS.
 
 BEHIND_TLS_PROXY = BASE_URL.startswith("https://")
+TRUSTED_PROXY = environment.text("LABSYS_TRUSTED_PROXY", "127.0.0.1")
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", urlsplit(BASE_URL).hostname or ""]
 ALLOWED_HOSTS += environment.words("LABSYS_ALLOWED_HOSTS")
 CSRF_TRUSTED_ORIGINS = [BASE_URL]
@@ -132,4 +135,7 @@ CONTENT_SECURITY_POLICY = {
     }
 }
 
+# Monitoring
+
+METRICS_TOKEN = environment.text("LABSYS_METRICS_TOKEN")
 LOGGING = logs.configuration()

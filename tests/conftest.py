@@ -7,6 +7,8 @@ from django.test import TransactionTestCase
 
 pytest_plugins = [f"tests.fixtures.{path.stem}" for path in sorted(Path(__file__).parent.glob("fixtures/[!_]*.py"))]
 
+_MARKS = {"browser": "browser", "new_installation": "processes", "postgres": "services", "redis_server": "services"}
+
 
 @pytest.fixture(scope="session", autouse=True)
 def _flush_past_the_append_only_triggers():
@@ -32,5 +34,5 @@ def _flush_past_the_append_only_triggers():
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if "browser" in getattr(item, "fixturenames", ()):
-            item.add_marker(pytest.mark.browser)
+        for fixture in _MARKS.keys() & getattr(item, "fixturenames", ()):
+            item.add_marker(_MARKS[fixture])
