@@ -1,9 +1,9 @@
 """Turns environment variables into the settings that differ between installations (see docs/operations.md)."""
 
+import re
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
 
 import environ
 from django.core.exceptions import ImproperlyConfigured
@@ -46,8 +46,7 @@ def flag(name: str, default: bool = False) -> bool:
 
 def base_url() -> str:
     url = text("LABSYS_BASE_URL", "http://127.0.0.1:8000").rstrip("/")
-    parts = urlsplit(url)
-    if parts.scheme not in {"http", "https"} or not parts.hostname or parts.path or parts.query:
+    if not re.fullmatch(r"https?://([\w.-]+|\[[0-9a-fA-F:]+\])(:\d{1,5})?", url):
         raise ImproperlyConfigured(f"LABSYS_BASE_URL must look like https://lims.example.org, not {url!r}.")
     return url
 

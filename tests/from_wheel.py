@@ -1,4 +1,4 @@
-"""`python -m tests.from_wheel` builds the wheel, installs it alone in a new environment, and does a day's work on it."""
+"""`python -m tests.from_wheel` installs the built wheel alone in a new environment, and does a day's work on it."""
 
 import os
 import re
