@@ -34,5 +34,8 @@ if __name__ == "__main__":
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     groups = [project["dependencies"], *project["optional-dependencies"].values()]
     pins = installed_versions([Requirement(line) for group in groups for line in group])
-    lines = ["# The versions that the tests pass on. Written by .ci/pin.py.", *(f"{n}=={pins[n]}" for n in sorted(pins))]
+    lines = [
+        "# The versions that the tests pass on. Written by .ci/pin.py.",
+        *(f"{n}=={pins[n]}" for n in sorted(pins)),
+    ]
     (ROOT / "constraints.txt").write_text("\n".join(lines) + "\n", encoding="utf-8")
