@@ -35,7 +35,7 @@ if __name__ == "__main__":
     groups = [project["dependencies"], *project["optional-dependencies"].values()]
     pins = installed_versions([Requirement(line) for group in groups for line in group])
     lines = [
-        "# The versions that the tests pass on. Written by .ci/pin.py.",
+        "# The tested versions. Written by .ci/pin.py.",
         *(f"{n}=={pins[n]}" for n in sorted(pins)),
     ]
     (ROOT / "constraints.txt").write_text("\n".join(lines) + "\n", encoding="utf-8")

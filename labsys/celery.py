@@ -21,7 +21,7 @@ def _every(seconds: int, task: str) -> dict[str, Any]:
 def _configuration() -> dict[str, Any]:
     redis_url = environment.redis_url()
     return {
-        "broker_url": redis_url or "memory://",
+        "broker_url": redis_url or "memory://localhost/",
         "broker_transport_options": (
             {"socket_connect_timeout": 2, "socket_timeout": 10} if redis_url else {"polling_interval": 0.05}
         ),

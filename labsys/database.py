@@ -56,7 +56,8 @@ def migrate() -> None:
 def migrate_to(keys: set[MigrationKey]) -> None:
     """Give a database without tables the schema that it had when just these migrations were applied."""
     executor = MigrationExecutor(connection)
-    executor.migrate(sorted(key for key in keys if key in executor.loader.graph.nodes))
+    everything = executor.migration_plan(executor.loader.graph.leaf_nodes(), clean_start=True)
+    executor.migrate([], plan=[step for step in everything if (step[0].app_label, step[0].name) in keys])
 
 
 def stored_models() -> Apps:
