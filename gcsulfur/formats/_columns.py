@@ -27,8 +27,8 @@ def time_unit_in(text: str) -> TimeUnit | None:
 
 
 def split_unit(heading: str) -> tuple[str, str]:
-    """ "Value (pA)" and "Value [pA]" give ("Value", "pA")."""
-    match = re.fullmatch(r"(.*?)[(\[]([^()\[\]]*)[)\]]", heading[:200].strip(), re.DOTALL)
+    """The name and the unit of "Value (pA)" or "Value [pA]"."""
+    match = re.fullmatch(r"(.*?)[(\[（]([^()\[\]（）]*)[)\]）]", heading[:200].strip(), re.DOTALL)
     return (match[1].strip(), match[2].strip()) if match else (heading.strip(), "")
 
 

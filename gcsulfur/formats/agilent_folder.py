@@ -20,6 +20,7 @@ from gcsulfur.formats.agilent_report import Report
 from gcsulfur.formats.options import ReadOptions
 from gcsulfur.signals import Acquisition, Channel
 from gcsulfur.tables import DateOrder, decode_text, heading_key, parse_datetime
+from gcsulfur.tables.text import WrongCodePage
 
 # The most exact first. The printed report keeps only six figures of a large area.
 _REPORTS = (r"report00\.csv", r"result.*\.xml", r"report.*\.txt")
@@ -73,7 +74,10 @@ def _reports(folder: PurePosixPath, files: _Files, options: ReadOptions) -> list
     def text_of(name: str) -> str:
         data = files[name]()
         limits.refuse_larger(limits.MAX_REPORT_BYTES, len(data), "for a report")
-        return decode_text(data, options.code_page)
+        try:
+            return decode_text(data, options.code_page)
+        except WrongCodePage as error:
+            return error.text
 
     def table_text(number: int) -> str | None:
         return next((text_of(name) for name in files if name.lower() == f"report{number:02}.csv"), None)

@@ -48,7 +48,7 @@ class ReadOptions:
         if len(set(columns)) < len(columns):
             raise InputError("one column cannot hold two things; choose a different column for each")
         try:
-            if b"Az09\\x+-".decode(self.code_page) != "Az09\\x+-":
+            if b"Az09\\x+-".decode(self.code_page, "replace") != "Az09\\x+-":
                 raise LookupError
         except (LookupError, TypeError, ValueError):
             raise InputError(f"{self.code_page!r} is not a code page; use a name such as cp1252 or cp932") from None

@@ -1,10 +1,12 @@
 """Plain traces and peak tables, in CSV, TSV or XLSX, however a person or a spreadsheet saved them."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -54,6 +56,8 @@ def _data_rows(layout: Layout) -> list[Row]:
     rows = [row for row in layout.body if row.cells != layout.headings and not _is_remark(row, numeric)]
     while rows and not any(is_number(rows[-1].cell(n).lstrip("<> ")) for n in numeric) and len(rows[-1].cells) == 1:
         rows.pop()
+    if len(rows) > 2 and _is_total_of(rows[-1], rows[:-1], numeric[-1]):
+        rows.pop()
     width = len(layout.headings) or max(numeric) + 1
     # One cell too many is what an unquoted 1,234 leaves behind, and it moves every cell after it.
     usual = max(width, 0 if layout.headings or not rows else len(rows[0].cells))
@@ -61,6 +65,19 @@ def _data_rows(layout: Layout) -> list[Row]:
         if len(row.cells) > usual and any(map(is_number, row.cells[usual:])):
             raise InputError(f"line {row.number}: there are more cells than columns; is a comma inside a number?")
     return rows
+
+
+def _is_total_of(row: Row, above: Sequence[Row], index: int) -> bool:
+    """A row of sums that has summed the times too. The word alone is not enough: a sample can be called Total."""
+    if not any(_TOTAL.fullmatch(cell) for cell in row.cells):
+        return False
+    cells = [cell for other in (*above, row) if is_number(cell := other.cell(index))]
+    mark = detect_decimal_mark(cells) or "."
+    try:
+        *parts, total = (parse_number(cell, mark) for cell in cells)
+    except ValueError:
+        return False
+    return math.isclose(sum(parts), total, rel_tol=1e-3)
 
 
 def _is_remark(row: Row, numeric: Sequence[int]) -> bool:
@@ -128,19 +145,39 @@ def _read_trace(layout: Layout, mark: DecimalMark | None, options: ReadOptions) 
     return make_injection(sample, written_at, channels, options, warnings)
 
 
-def _by_injection(layout: Layout) -> dict[tuple[str, ...], dict[str, list[Row]]]:
+def _by_injection(layout: Layout, mark: DecimalMark | None) -> list[tuple[tuple[str, ...], dict[str, list[Row]]]]:
     """Rows by (sample, time, injection), then by channel. A sheet often fills those in only where they change."""
-    titles = _titles(layout)
+    titles, columns = _titles(layout), layout.columns
     identity, channel = tuple(titles.get(role, "") for role in _IDENTITY), titles.get("channel", "")
     groups: dict[tuple[str, ...], dict[str, list[Row]]] = defaultdict(lambda: defaultdict(list))
     for row in layout.body:
-        written = [row.cell(layout.columns.get(role)) for role in _IDENTITY]
+        written = [row.cell(columns.get(role)) for role in _IDENTITY]
         if written[0] and written[0] != identity[0]:
             identity = tuple(titles.get(role, "") for role in _IDENTITY)
         identity = tuple(new or old for new, old in zip(written, identity, strict=True))
-        channel = row.cell(layout.columns.get("channel")) or channel
+        channel = row.cell(columns.get("channel")) or channel
         groups[identity][channel].append(row)
-    return groups or {identity: {channel: []}}
+    for tables in groups.values():
+        for rows in tables.values():
+            _refuse_repeats(rows, columns, mark)
+    return list(groups.items()) or [(identity, {channel: []})]
+
+
+def _refuse_repeats(rows: Sequence[Row], columns: dict[str, int], mark: DecimalMark | None) -> None:
+    """Duplicate injections that nothing tells apart would be added together as one."""
+    timed = [row for row in rows if is_number(row.cell(columns["time"]))]
+    times = [parse_number(row.cell(columns["time"]), mark) for row in timed]
+    if all(earlier < later for earlier, later in pairwise(times)):
+        return
+    # A table may be sorted by name or by area, so going back in time is no proof by itself.
+    order = sorted(range(len(times)), key=times.__getitem__)
+    twins = [pair for pair in pairwise(order) if math.isclose(times[pair[0]], times[pair[1]], rel_tol=0.003)]
+    if twins and len(twins) >= len(times) / 4:
+        first, second = sorted(timed[n].number for n in twins[0])
+        raise InputError(
+            f"line {second}: the peak of line {first} is listed again; "
+            "if these are separate injections, add a column headed Injection that numbers them"
+        )
 
 
 def _read_peaks(layout: Layout, mark: DecimalMark | None, options: ReadOptions) -> list[Acquisition]:
@@ -158,14 +195,16 @@ def _read_peaks(layout: Layout, mark: DecimalMark | None, options: ReadOptions) 
     times = [parse_number(time, mark) for row in layout.body if is_number(time := row.cell(columns["time"]))]
     unit, warnings = _time_unit(layout, np.array(times), options)
 
-    groups = _by_injection(layout)
+    if not layout.body:
+        warnings.append("The table has headings but no peaks.")
+    groups = _by_injection(layout, mark)
     limits.refuse_above(limits.MAX_INJECTIONS, len(groups), "injections in a file")
-    options = replace(options, date_order=detect_date_order(key[1] for key in groups) or options.date_order)
+    options = replace(options, date_order=detect_date_order(key[1] for key, _ in groups) or options.date_order)
     height_unit = split_unit(layout.heading(columns["height"]))[1] if "height" in columns else ""
     area_unit = split_unit(layout.heading(columns["area"]))[1]
     signal_unit = re.sub(r" ?[*·×. ] ?(?:s|sec)$", "", area_unit) or height_unit
     injections = []
-    for (sample, written_at, _), tables in groups.items():
+    for (sample, written_at, _), tables in groups:
         channels = [make_channel(name, signal_unit, peaks=peaks_in(rows, unit=unit)) for name, rows in tables.items()]
         injections.append(make_injection(sample, written_at, channels, options, warnings))
     return injections

@@ -11,7 +11,7 @@ from gcsulfur.formats._build import label
 from gcsulfur.formats._columns import split_unit, time_unit_in
 from gcsulfur.formats.options import CHOICES, Question, ReadOptions, TimeUnit, UnclearTable
 from gcsulfur.signals import Floats
-from gcsulfur.tables import Row, Table, heading_key, is_number
+from gcsulfur.tables import Row, Table, heading_key, is_number, parse_number
 
 _UNIT = r"(?:in)?(?:mins?|minutes?|s|secs?|seconds?|ms|msec|milliseconds?)"
 _ROLES = {
@@ -24,11 +24,12 @@ _ROLES = {
     "channel": r"(?:channel|detector|signal)(?:name)?",
     "acquired": r"(?:injection|inj|acquisition|acq)?date(?:and)?(?:time)?|(?:acquired|injected)(?:at|on)?|timestamp",
     "injection": r"(?:injection|inj|run|replicate)(?:#|no|number|name|id)?|(?:data)?file(?:name)?",
-    "counter": r"#|no|nr|index|row|(?:point|scan|peak)(?:#|no|number)?|step",
+    "counter": r"#|no|nr|index|row|#?(?:point|scan|peak)(?:#|no|number)?|step",
 }
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 8, 30
 _SEARCHED_ROWS = 300
-_FEWEST_TRACE_ROWS = 20
+_FEWEST_TRACE_ROWS = 10
+_MOST_USUAL_PEAKS = 1000
 
 
 @dataclass
@@ -70,17 +71,28 @@ def find_layout(table: Table, options: ReadOptions) -> Layout:
     width = max(len(row.cells) for row in layout.body[:_SEARCHED_ROWS]) if layout.body else 0
     if roles.count("time") == 1 and roles.count("area") == 1:
         return layout
-    if options.table_kind and options.time_column and options.value_column:
-        return _as_answered(layout, options, width)
+    if not layout.body:
+        raise InputError("the table has headings but no rows")
+    is_answered = options.table_kind and options.time_column and options.value_column
     looks_like_peaks = {"area", "height", "name"} & set(roles) or any("area" in h.lower() for h in layout.headings)
     if not looks_like_peaks and roles.count("time") <= 1 and len(layout.body) >= _FEWEST_TRACE_ROWS:
-        numeric = [n for n in range(width) if any(is_number(row.cell(n)) for row in layout.body[:3])]
-        if "time" in roles:
+        numeric = [n for n in range(width) if any(is_number(row.cell(n)) for row in layout.body[:_FEWEST_TRACE_ROWS])]
+        if "time" in roles and (
+            len(layout.body) > _MOST_USUAL_PEAKS or _steps_evenly(layout.body, roles.index("time"))
+        ):
             layout.signals = [n for n in numeric if layout.heading(n) and roles[n] in (None, "channel")]
-        elif len(numeric) == 2 and "counter" not in roles and _steps_evenly(layout.body, numeric[0]):
+        elif (
+            not is_answered
+            and "time" not in roles
+            and len(numeric) == 2
+            and "counter" not in roles
+            and _steps_evenly(layout.body, numeric[0])
+        ):
             layout.columns, layout.signals = {"time": numeric[0]}, numeric[1:]
         if layout.signals:
             return layout
+    if is_answered:
+        return _as_answered(layout, options, width)
     raise _ask_for_columns(layout, width)
 
 
@@ -90,18 +102,26 @@ def _split(table: Table) -> Layout:
     for index, row in enumerate(rows[:_SEARCHED_ROWS]):
         if {"time", "area"} <= set(map(role_of, row.cells)):
             return _with_headings(rows, index)
-    start = next((n for n in range(min(len(rows), _SEARCHED_ROWS)) if _starts_data(rows[n : n + 2])), None)
-    if start is None:
+    searched = range(min(len(rows), _SEARCHED_ROWS))
+    start = next((n for n in searched if _starts_data(rows[n : n + 2])), len(searched))
+    # Headings that name the time count even when a bad first row stands between them and the numbers.
+    named = [n for n in range(start) if _names_time(rows[n], is_just_above_data=n == start - 1)]
+    if named:
+        is_below_headings = named[-1] - 1 in named and _is_units(rows[named[-1]])
+        return _with_headings(rows, named[-1] - is_below_headings)
+    if start == len(searched):
         raise InputError("this is not an instrument file that can be read, nor a table of times and signals or areas")
-    for index in (start - 2, start - 1):
-        if index >= 0 and len(rows[index].cells) > 1 and (index == start - 1 or _is_units(rows[index + 1])):
-            cells = rows[index].cells
-            if not any(map(is_number, cells)) or any(role_of(cell) == "time" for cell in cells):
-                if index == start - 1 or any(role_of(cell) == "time" for cell in cells):
-                    return _with_headings(rows, index)
-            elif index == start - 1 and is_number(cells[0]):
-                start = index
+    if start and len(rows[start - 1].cells) > 1 and not rows[start - 1].cells[0].endswith(":"):
+        if not any(map(is_number, rows[start - 1].cells)):
+            return _with_headings(rows, start - 1)
+        start -= is_number(rows[start - 1].cells[0])
     return Layout(rows[:start], (), rows[start:])
+
+
+def _names_time(row: Row, is_just_above_data: bool) -> bool:
+    """Headings, as against a title such as "Run time, 20 min"."""
+    is_title = row.cells[0].endswith(":") or (len(row.cells) == 2 and row.cells[1][:1].isdigit())
+    return len(row.cells) > 1 and "time" in map(role_of, row.cells) and (is_just_above_data or not is_title)
 
 
 def _starts_data(rows: Sequence[Row]) -> bool:
@@ -117,18 +137,23 @@ def _is_units(row: Row) -> bool:
 def _with_headings(rows: Sequence[Row], index: int) -> Layout:
     headings, body = rows[index].cells, rows[index + 1 :]
     if body and _is_units(body[0]):
-        units = [body[0].cell(n).strip("()[]") for n in range(len(headings))]
+        units = [body[0].cell(n).strip("()[]-") for n in range(len(headings))]
         headings, body = tuple(f"{h} ({u})" if u else h for h, u in zip(headings, units, strict=True)), body[1:]
     return Layout(rows[:index], headings, body)
 
 
 def _steps_evenly(body: Sequence[Row], index: int) -> bool:
+    """A trace's times do, give or take rounding and a gap, and a peak table's do not."""
+    cells = [row.cell(index) for row in body[:_MOST_USUAL_PEAKS] if is_number(row.cell(index))]
+    has_points = any("." in cell for cell in cells)
     try:
-        steps = np.diff([float(row.cell(index).replace(",", ".")) for row in body[:_FEWEST_TRACE_ROWS]])
-    except ValueError:
+        times = np.array([parse_number(cell, "." if has_points else ",") for cell in cells])
+    except InputError:
         return False
-    typical = steps.mean()
-    return bool(typical > 0 and (np.abs(steps - typical) < 0.5 * typical).all()) or len(body) > 1000
+    # Over several rows, so that coarsely rounded times still pass.
+    steps = np.diff(times[:: max(len(times) // 20, 1)])
+    typical = np.median(steps) if len(steps) else 0
+    return bool(typical > 0 and np.mean(np.abs(steps - typical) <= 0.25 * typical) >= 0.85)
 
 
 def _as_answered(layout: Layout, options: ReadOptions, width: int) -> Layout:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path, PureWindowsPath
 
@@ -29,7 +30,7 @@ from gcsulfur.formats._build import within
 from gcsulfur.formats.options import ReadOptions
 from gcsulfur.signals import Acquisition, InstrumentFile
 from gcsulfur.tables import decode_text, read_table
-from gcsulfur.tables.text import NotText
+from gcsulfur.tables.text import NotText, WrongCodePage
 
 FORMAT_NAMES = {
     "aia": "AIA/ANDI netCDF",
@@ -105,9 +106,16 @@ def _read(data: bytes, stem: str, options: ReadOptions) -> _Found:
         if data.startswith(starts):
             raise InputError(f"this is {description}")
     try:
-        text = decode_text(data, options.code_page)
+        return _read_text(decode_text(data, options.code_page), options)
     except NotText:
-        raise InputError("this is not a format that can be read; export the chromatogram as AIA or as text") from None
+        raise InputError("this is neither text nor a known binary format; export it as AIA or as text") from None
+    except WrongCodePage as error:
+        format_name, injections = _read_text(error.text, options)
+        warning = f"Names and units may be garbled: {error}."
+        return format_name, [replace(found, warnings=(*found.warnings, warning)) for found in injections]
+
+
+def _read_text(text: str, options: ReadOptions) -> _Found:
     for format_name, reader in _TEXT_READERS.items():
         if reader.recognises(text):
             return format_name, reader.read(text, options)

@@ -12,6 +12,7 @@ DecimalMark = Literal[".", ","]
 
 _LONGEST = 60
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+_TYPOGRAPHY |= str.maketrans("０１２３４５６７８９．，－＋", "0123456789.,-+")
 _QUALIFIERS = {"<=": "<", ">=": ">", "≤": "<", "≥": ">", "<": "<", ">": ">"}
 
 

@@ -14,10 +14,19 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_NOT_TEXT = "this is not a text file: it holds control characters"
+# No Western word has four accented letters in a row, or the pairs that UTF-8 turns into.
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f\xa0–—…·]{4}|[ÂÃ][\xa1-\xbf]")
 
 
 class NotText(InputError):
     """The bytes are not text in any encoding."""
+
+
+class WrongCodePage(InputError):
+    """Text whose digits can be trusted but whose letters cannot. `text` is the best that can be made of it."""
+
+    text = ""
 
 
 def decode_text(data: bytes, code_page: str = "cp1252") -> str:
@@ -25,22 +34,25 @@ def decode_text(data: bytes, code_page: str = "cp1252") -> str:
     limits.refuse_larger(limits.MAX_FILE_BYTES, len(data))
     marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
     if not marked and b"\0" in data.rstrip(b"\0"):
-        raise NotText("this is not a text file")
-    for encoding in [marked] if marked else ["utf-8", code_page]:
-        try:
-            return tidy_text(data.decode(encoding))
-        except UnicodeError:
-            continue
-    if marked:
-        raise InputError(f"the {marked.removesuffix('-sig').upper()} text is cut short or damaged")
-    raise InputError(f"the text is neither UTF-8 nor {code_page}; set the code page, or save it as UTF-8")
+        raise NotText(_NOT_TEXT)
+    try:
+        return tidy_text(data.decode(marked or "utf-8"))
+    except UnicodeError:
+        if marked:
+            raise InputError(f"the {marked.removesuffix('-sig').upper()} text is cut short or damaged") from None
+    text = tidy_text(data.decode(code_page, "replace"))
+    if "\ufffd" in text or (codecs.lookup(code_page).name == "cp1252" and _NOT_WESTERN.search(text)):
+        error = WrongCodePage(f"the text is neither UTF-8 nor {code_page}; set the code page, or save it as UTF-8")
+        error.text = text
+        raise error
+    return text
 
 
 def tidy_text(text: str) -> str:
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if _CONTROL.search(text):
-        raise NotText("this is not a text file")
+        raise NotText(_NOT_TEXT)
     limits.refuse_above(limits.MAX_LINES, text.count("\n"), "lines")
     return text
 
