@@ -1,0 +1,173 @@
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from apps.accounts import logos, services
+from apps.accounts import serializers as api
+from apps.accounts.models import Laboratory, Token, User
+from apps.core.roles import ADMINISTRATORS, EVERYONE, MANAGERS
+from apps.core.web import Action, Column, Filter, Menu, Panel, Query, ReasonInput, Resource, Section, badge, register
+
+
+def _hash_password(*, password: str, **others: Any) -> dict[str, Any]:
+    owner = others.get("user") or User(username=others["username"], full_name=others["full_name"])
+    return {**others, "password_hash": services.hash_new_password(password, owner)}
+
+
+def _standing(user: User) -> str:
+    if not user.is_active:
+        return badge(_("Deactivated"), "quiet")
+    return badge(_("Locked"), "warn") if user.is_locked else badge(_("Active"), "good")
+
+
+_USER_STATUS = Column("is_active", _("status"), html=_standing)
+
+register(
+    Resource(
+        path="users",
+        model=User,
+        output=api.UserOutput,
+        readers=MANAGERS,
+        menu=Menu.SETUP,
+        menu_order=20,
+        ordering="username",
+        columns=[Column("username"), Column("full_name"), Column("role_names", _("roles")), _USER_STATUS],
+        facts=[
+            Column("username"),
+            Column("job_title"),
+            Column("email"),
+            Column("role_names", _("roles")),
+            Column("last_login", _("last signed in")),
+            Column("must_change_password"),
+        ],
+        filters=[Filter("is_active")],
+        status=_USER_STATUS,
+        actions=[
+            Action("create", _("Add a user"), services.create_user, api.NewUserInput, prepare=_hash_password),
+            Action("edit", _("Edit"), services.edit_user, api.UserEditInput),
+            Action("unlock", _("Unlock"), services.unlock_user, applies=lambda user: user.is_locked, tone="primary"),
+            Action(
+                "reset-password",
+                _("Reset password"),
+                services.reset_password,
+                api.PasswordResetInput,
+                prepare=_hash_password,
+            ),
+            Action("reactivate", _("Reactivate"), services.reactivate_user, applies=lambda user: not user.is_active),
+            Action(
+                "deactivate",
+                _("Deactivate"),
+                services.deactivate_user,
+                ReasonInput,
+                help=_("They can no longer sign in, and their tokens stop. Their name stays on all they did."),
+                applies=lambda user: user.is_active,
+                tone="danger",
+            ),
+        ],
+    )
+)
+
+_TOKEN_STATUS = Column(
+    "is_valid",
+    _("valid"),
+    html=lambda token: (
+        badge(_("Valid"), "good")
+        if token.is_valid
+        else badge(_("Revoked") if token.revoked_at else _("Expired"), "quiet")
+    ),
+)
+
+register(
+    Resource(
+        path="tokens",
+        model=Token,
+        output=api.TokenOutput,
+        readers=EVERYONE,
+        menu=Menu.SETUP,
+        menu_order=30,
+        queryset=lambda: Token.objects.select_related("user"),
+        narrow=lambda tokens, actor: tokens if actor.has_any_role(ADMINISTRATORS) else tokens.filter(user=actor),
+        columns=[
+            Column("name"),
+            Column("user.full_name", _("user")),
+            Column("scopes"),
+            Column("expires_at"),
+            _TOKEN_STATUS,
+        ],
+        facts=[Column("user.full_name", _("user")), Column("scopes"), Column("expires_at"), Column("revoked_at")],
+        status=_TOKEN_STATUS,
+        empty=_("A token lets another system use the API in your name."),
+        actions=[
+            Action(
+                "create",
+                _("Issue a token"),
+                services.issue_token,
+                api.NewTokenInput,
+                output=api.IssuedTokenOutput,
+                secret=True,
+                scope="tokens",
+                result_template="accounts/token_issued.html",
+            ),
+            Action(
+                "revoke",
+                _("Revoke"),
+                services.revoke_token,
+                help=_("Whatever uses this token stops working at once."),
+                applies=lambda token: token.is_valid,
+                tone="danger",
+                done=_("The token is revoked."),
+            ),
+        ],
+    )
+)
+
+register(
+    Resource(
+        path="laboratories",
+        model=Laboratory,
+        output=api.LaboratoryOutput,
+        menu=Menu.SETUP,
+        menu_order=10,
+        single=True,
+        columns=[Column("name")],
+        facts=[Column(name) for name in api.LaboratoryEditInput.Meta.fields if name not in ("name", "reason")],
+        panels=[Panel("accounts/logo.html")],
+        actions=[
+            Action("set-logo", _("Change the logo"), services.set_logo, api.LogoInput, prepare=logos.read_upload),
+            Action("edit", _("Edit"), services.edit_laboratory, api.LaboratoryEditInput, tone="primary"),
+        ],
+        queries=[Query("logo", _("Logo"), logos.show, media_type="image/png", tone="hidden")],
+    )
+)
+
+ACCOUNT = register(
+    Section(
+        path="account",
+        title=_("Your account"),
+        readers=EVERYONE,
+        queries=[
+            Query(
+                "",
+                _("Your account"),
+                lambda actor: actor,
+                output=api.UserOutput,
+                template="accounts/account.html",
+                on_list=True,
+            )
+        ],
+        actions=[
+            Action(
+                "password",
+                _("Change your password"),
+                services.change_password,
+                api.PasswordChangeInput,
+                on_list=True,
+                prepare=services.check_password_change,
+                output=api.UserOutput,
+                template="accounts/password.html",
+                done=_("Your password is changed."),
+                then=lambda _user, _record: "/",
+            )
+        ],
+    )
+)

@@ -1,0 +1,82 @@
+"""Tags and filters available in every template."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+
+from django import template
+from django.urls import reverse
+from django.utils.safestring import SafeString
+
+from apps.core import conventions
+from apps.core.refusals import Refusal
+from apps.core.web import columns
+from apps.core.web.controls import Form
+from apps.core.web.declarations import Menu
+from apps.core.web.registry import sections
+
+register = template.Library()
+
+
+@register.filter
+def show(value: object, digits: int | None = None) -> SafeString:
+    """Any value as this laboratory writes it: a record as a link, a time with its zone, nothing as a dash."""
+    return columns.as_html(value, digits)
+
+
+@register.filter
+def figures(value: float | None, digits: int = 3) -> str:
+    return "—" if value is None or isinstance(value, str) else conventions.number_text(value, digits)
+
+
+@register.filter
+def to_the_second(value: datetime) -> str:
+    return conventions.moment_text(value, seconds=True)
+
+
+@register.filter
+def badge(text: object, tone: str) -> SafeString:
+    return columns.badge(text, tone)
+
+
+@register.filter
+def at(mapping: Mapping[Any, Any] | None, key: object) -> Any:
+    return mapping.get(key) if mapping else None
+
+
+@register.simple_tag
+def decimal_mark() -> str:
+    return conventions.current().decimal_mark
+
+
+@register.simple_tag
+def faults(refusal: Refusal, form: Form | None = None) -> list[dict[str, str]]:
+    """Each field's fault with where it is, for the summary above a form."""
+    places = form.labels() if isinstance(form, Form) else {}
+    listed = []
+    for name, texts in refusal.fields.items():
+        anchor, place = places.get(name, ("", name.replace("_", " ")))
+        listed.append({"anchor": anchor, "place": place, "text": " ".join(texts)})
+    return listed
+
+
+@register.simple_tag(takes_context=True)
+def menu(context: template.RequestContext) -> list[tuple[str, list[dict[str, Any]]]]:
+    request: Any = context.request
+    readable = [s for s in sorted(sections(), key=lambda s: s.menu_order) if request.user.has_any_role(s.readers)]
+    groups = []
+    for group in Menu:
+        links = [(section.title, reverse(f"{section.path}:list")) for section in readable if section.menu is group]
+        if links:
+            items = [{"title": title, "url": url, "current": request.path.startswith(url)} for title, url in links]
+            groups.append((str(group.value), items))
+    return groups
+
+
+@register.simple_tag
+def button_groups(buttons: list[Any]) -> dict[str, list[Any]]:
+    """The next things to do stand alone; so do the others, unless there are enough to need a menu."""
+    primary = [button for button in buttons if button.tone == "primary"]
+    others = sorted((b for b in buttons if b.tone not in ("primary", "hidden")), key=lambda b: b.tone == "danger")
+    shown, folded = (others, []) if len(others) <= 3 else ([], others)
+    return {"shown": [*shown, *primary], "folded": folded, "refused": [b for b in primary if b.refusal]}

@@ -1,0 +1,42 @@
+from collections.abc import Iterable
+from typing import TypeVar
+
+from apps.core.models import Record
+from apps.core.models.record import PAGE_PATHS
+from apps.core.web.declarations import Action, Panel, Query, Resource, Section
+
+SectionT = TypeVar("SectionT", bound=Section)
+
+_sections: dict[str, Section] = {}
+
+
+def register(section: SectionT) -> SectionT:
+    _sections[section.path] = section
+    if isinstance(section, Resource):
+        PAGE_PATHS.setdefault(section.model.kind(), section.path)
+    return section
+
+
+def extend(
+    model: type[Record], *, actions: Iterable[Action] = (), queries: Iterable[Query] = (), panels: Iterable[Panel] = ()
+) -> None:
+    """Add to a lower app's record, which then need not know the higher app."""
+    resource = resource_for(model)
+    if resource is None:
+        raise LookupError(f"{model.__name__} has no resource to extend; is its app listed before this one?")
+    resource.actions.extend(actions)
+    resource.queries.extend(queries)
+    resource.panels.extend(panels)
+
+
+def sections() -> list[Section]:
+    return list(_sections.values())
+
+
+def resources() -> list[Resource]:
+    return [section for section in _sections.values() if isinstance(section, Resource)]
+
+
+def resource_for(model: type[Record]) -> Resource | None:
+    section = _sections.get(PAGE_PATHS.get(model.kind(), ""))
+    return section if isinstance(section, Resource) else None

@@ -1,0 +1,25 @@
+from django.contrib.auth.decorators import login_not_required
+from django.urls import include, path
+from django.views.generic import RedirectView
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+
+from apps.core.web import error_pages
+from apps.core.web.urls import api_patterns, page_patterns
+
+_api = [
+    path("schema/", login_not_required(SpectacularAPIView.as_view()), name="schema"),
+    path("docs/", login_not_required(SpectacularSwaggerSplitView.as_view(url_name="api:schema")), name="docs"),
+    *api_patterns(),
+]
+
+urlpatterns = [
+    path("", RedirectView.as_view(pattern_name="account:list"), name="home"),
+    path("", include("apps.accounts.urls")),
+    path("api/v1/", include((_api, "api"))),
+    *page_patterns(),
+]
+
+handler400 = error_pages.bad_request
+handler403 = error_pages.forbidden
+handler404 = error_pages.missing
+handler500 = error_pages.server_error
