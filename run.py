@@ -27,7 +27,7 @@ EXTRAS = {"demo": [], "serve": [], "test": ["test"], "check": ["test", "check"],
 CHECKS = [
     ["-m", "ruff", "check", "."],
     ["-m", "ruff", "format", "--check", "."],
-    ["-c", "from importlinter.cli import lint_imports_command; lint_imports_command()"],
+    ["-c", "from importlinter.cli import lint_imports_command; lint_imports_command()", "--no-logo"],
     ["manage.py", "check", "--fail-level", "WARNING"],
     ["manage.py", "makemigrations", "--check", "--dry-run"],
     ["-m", "mypy"],

@@ -4,8 +4,11 @@ import secrets
 from pathlib import Path
 
 from django.conf import settings
-from django.contrib.auth import get_user_model
+from django.contrib.auth.hashers import make_password
 
+from apps.accounts.models import User
+from apps.core import audit
+from apps.core.transactions import exclusive
 from gcsulfur.errors import InputError
 from labsys import database, environment
 
@@ -55,6 +58,10 @@ def _build(password: str, files_folder: Path) -> None:
 
 
 def _set_passwords(password: str) -> None:
-    for user in get_user_model().objects.filter(username__in=_USERNAMES):
-        user.set_password(password)
-        user.save(update_fields=["password"])
+    hashed = make_password(password)
+    with exclusive():
+        users = list(User.objects.filter(username__in=_USERNAMES))
+        for user in users:
+            user.password = hashed
+            user.save(update_fields=["password"])
+        audit.log(None, "user.password_reset", "Set the demo users' password", users)

@@ -1,6 +1,7 @@
 """Turns environment variables into the settings that differ between installations (see docs/operations.md)."""
 
 import re
+import secrets
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 import environ
 from django.core.exceptions import ImproperlyConfigured
 
-from labsys.data_folder import SQLITE_NAME
+from labsys.data_folder import SQLITE_NAME, read_secret_key
 
 env = environ.Env()
 
@@ -42,6 +43,14 @@ def flag(name: str, default: bool = False) -> bool:
     if value not in {"1", "true", "yes", "on", "0", "false", "no", "off"}:
         raise ImproperlyConfigured(f"{name} must be true or false, not {value!r}.")
     return value in {"1", "true", "yes", "on"}
+
+
+def secret_key(data_dir: Path) -> str:
+    """Before the data folder exists, as when only asking for help, any key will do."""
+    key = text("LABSYS_SECRET_KEY") or read_secret_key(data_dir) or secrets.token_urlsafe(50)
+    if len(key) < 32:
+        raise ImproperlyConfigured("LABSYS_SECRET_KEY must be at least 32 random characters; 50 or more is better.")
+    return key
 
 
 def base_url() -> str:

@@ -1,6 +1,5 @@
 """Django settings. Importing them writes nothing: `labsys.data_folder.prepare` makes the data folder."""
 
-import secrets
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -16,7 +15,7 @@ _ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 DATA_DIR = data_folder.locate()
 BASE_URL = environment.base_url()
 DEBUG = environment.flag("LABSYS_DEBUG")
-SECRET_KEY = environment.text("LABSYS_SECRET_KEY") or data_folder.read_secret_key(DATA_DIR) or secrets.token_urlsafe(50)
+SECRET_KEY = environment.secret_key(DATA_DIR)
 
 INSTALLED_APPS = [
     "django.contrib.auth",

@@ -5,6 +5,8 @@ from pathlib import Path
 import pytest
 from django.test import TransactionTestCase
 
+from apps.core import triggers
+
 pytest_plugins = [f"tests.fixtures.{path.stem}" for path in sorted(Path(__file__).parent.glob("fixtures/[!_]*.py"))]
 
 _MARKS = {"browser": "browser", "new_installation": "processes", "postgres": "services", "redis_server": "services"}
@@ -15,11 +17,6 @@ def _flush_past_the_append_only_triggers():
     flush = TransactionTestCase._fixture_teardown
 
     def flush_without_triggers(test_case):
-        try:
-            from apps.core import triggers
-        except ImportError:
-            return flush(test_case)
-
         triggers.remove()
         try:
             flush(test_case)

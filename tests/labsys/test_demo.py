@@ -16,11 +16,10 @@ BUILDER = """
 import pathlib, sys, time, types
 
 def build_demo(*, password, files_folder):
-    from django.contrib.auth import get_user_model
-    from apps.accounts.models import Laboratory
-    Laboratory.current()
-    Laboratory.objects.update(is_demo=True)
-    get_user_model().objects.create_user("analyst", password=password)
+    from django.contrib.auth.hashers import make_password
+    from apps.accounts.models import Laboratory, User
+    Laboratory.objects.create(is_demo=True)
+    User.objects.create(username="analyst", password=make_password(password))
     print("half built", flush=True)
     while pathlib.Path("hold").exists():
         time.sleep(0.05)

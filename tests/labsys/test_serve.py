@@ -49,7 +49,7 @@ def not_listening(port):
 
 
 def test_it_backs_itself_up_before_it_migrates_and_that_older_backup_restores(small_lab, new_installation):
-    small_lab.shell("from django.core.management import call_command; call_command('migrate', 'axes', '0006')")
+    small_lab.shell("from django.core.management import call_command; call_command('migrate', 'auth', '0007')")
     assert "not up to date" in refusal(small_lab.run("token", "ana"))
     small_lab.serve().stop()
     [backup] = (small_lab.data_dir / "backups").iterdir()
@@ -90,6 +90,7 @@ def test_a_token_is_printed_alone_and_only_for_a_known_user(small_lab):
     ("words", "env", "message"),
     [
         (["token", "ana"], {}, "There is no laboratory in"),
+        (["serve", "--port", "0"], {"LABSYS_SECRET_KEY": "secret"}, "at least 32"),
         (["worker"], {}, "needs REDIS_URL"),
         (["serve", "--port", "0", "--no-beat"], {}, "needs REDIS_URL"),
         (["serve", "--port", "0"], {"DATABASE_URL": "mysql://127.0.0.1/lab"}, "DATABASE_URL must"),
