@@ -30,6 +30,7 @@ INSTALLED_APPS = [
     "labsys",
     "apps.core",
     "apps.accounts",
+    "apps.instruments",
 ]
 
 MIDDLEWARE = [
