@@ -96,5 +96,7 @@ def _evaluate(run: Run) -> Result:
 def _concerns_calibration(check: Check, day: Day, shots: list[Shot]) -> bool:
     if "injection" in check:
         return shots[check["injection"]].role == "calibration"
+    if "standard" in check and not day.having("calibration", standard=check["standard"]):
+        return False
     rule = day.method.rule(check["rule"])
     return bool(rule and rule.of_calibration) and "sample" not in check

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 _DUST_MIN = 1e-9
+_MOST_CANDIDATES = 20
 
 
 def assign(
@@ -50,6 +51,7 @@ def stretch(
     """
     due = expected_min[reference]
     ratios = [time / due for time in peaks_min.values() if abs(time - due) <= due * search_pct / 100]
+    ratios = sorted(ratios, key=lambda ratio: abs(ratio - 1))[:_MOST_CANDIDATES]
 
     def matches(ratio: float) -> int:
         return len(assign(peaks_min, {name: time * ratio for name, time in expected_min.items()}, lambda _: window_min))

@@ -41,7 +41,7 @@ def contributions(day: Day, amount: Amount) -> list[Contribution]:
     leverage = math.sqrt(sum(w * w / len(level.peaks) for level, w in zip(fitted.levels, weights, strict=True)))
     scatter = _scatter(fitted, "Calibration")
     found += [scatter.scaled(value * leverage), _repeatability(amount, fitted)]
-    if amount.borrowed:
+    if amount.borrowed and day.method.basis != "as H2S":
         found.append(influence(day, "borrowed_response", fitted.code, value))
     return found
 

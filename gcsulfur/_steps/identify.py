@@ -6,7 +6,7 @@ from statistics import fmean
 
 from gcsulfur._steps.day import Day
 from gcsulfur._steps.shot import METHANE, UNKNOWN, Shot
-from gcsulfur._steps.working import step
+from gcsulfur._steps.working import shown, step
 from gcsulfur.identification import assign, stretch, times_of_the_day
 
 
@@ -72,6 +72,33 @@ def _name(day: Day, shot: Shot, expected: Mapping[str, float], window_min: Calla
     wanted = {code: time for code, time in expected.items() if code not in given.values()}
     names = {**assign(peaks, wanted, window_min), **given}
     shot.names = {index: code for index, code in names.items() if code != UNKNOWN}
+
+
+def check_near_misses(day: Day) -> None:
+    """A peak that has slipped out of its window would otherwise turn quietly into "not detected"."""
+    settings, analytes = day.settings, day.method.analytes
+    for name in day.run.samples:
+        shots = day.having("sample", sample=name)
+        for code in analytes or day.curves:
+            if code not in day.times or any(shot.peak_of(code) is not None for shot in shots):
+                continue
+            due = day.times[code]
+            reach = max(3 * settings.window_min, due * settings.standard_window_pct / 100 if analytes else 0)
+            near = [
+                (shot, peak, time)
+                for shot in shots
+                for peak, time in _times(shot).items()
+                if peak not in shot.names and shot.peaks[peak].compound is None and abs(time - due) <= reach
+            ]
+            if near:
+                shot, peak, time = max(near, key=lambda found: found[0].response(found[1]))
+                numbers, source = f"{shown(time)} − {shown(due)}", [shot.reference(peak)]
+                day.judge("near_miss", own=True, sample=name, compound=code).breach(
+                    f"{code} was not found at {due:.2f} min, but {shot.label} has an unknown at {time:.2f} min. "
+                    f"Look at the chromatogram, and name the peak by hand if it is {code}.",
+                    time - due,
+                    [step("Distance from the day's time", "found − expected", numbers, time - due, "min", "", source)],
+                )
 
 
 def _check_standard_peaks(day: Day) -> None:

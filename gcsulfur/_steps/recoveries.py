@@ -66,6 +66,9 @@ def _judge_dilutions(day: Day, name: str, findings: Findings, skip: Container[st
     trials = []
     for code in [code for code in findings.components if code not in skip]:
         amounts = [amount_of(day, code, group) for group in findings.groups]
+        if not amounts[0].detected and any(amount.ppmv >= 1 for amount in amounts):
+            message = f"{code} shows only in the diluted sample. Check the diluent, and suspect the matrix."
+            day.judge("dilution", own=True, sample=name, compound=code).record("warn", message)
         strongest, *diluted = [a for a in amounts if a.in_range and a.ppmv >= 1 - 1e-9] or [amounts[0]]
         for amount in diluted:
             check = day.judge("dilution", own=True, sample=name, compound=code).measure(

@@ -1,5 +1,7 @@
 """What each standard holds, how well that is known, and whether it was fit for use."""
 
+import math
+from collections.abc import Iterable
 from datetime import datetime
 
 from gcsulfur import permeation
@@ -13,12 +15,17 @@ from gcsulfur.units import BALANCE_GASES, molar_volume
 
 
 def value_standards(day: Day) -> None:
+    def in_order(codes: Iterable[str]) -> list[str]:
+        """By retention, so that no sum depends on the order in which a file or a database lists its keys."""
+        return sorted(set(codes), key=lambda code: (day.run.retention_min.get(code, math.inf), code))
+
     for name, standard in day.run.standards.items():
         if generator := standard.permeation:
-            codes = dict.fromkeys(tube.compound for tube in generator.tubes)
+            codes = in_order(tube.compound for tube in generator.tubes)
             day.standards[name] = {code: _from_tubes(day, name, generator, code) for code in codes}
         else:
-            day.standards[name] = {code: _from_certificate(day, name, standard, code) for code in standard.components}
+            codes = in_order(standard.components)
+            day.standards[name] = {code: _from_certificate(day, name, standard, code) for code in codes}
 
 
 def _certified(name: str, standard: Standard, code: str) -> Contribution:

@@ -8,6 +8,7 @@ from gcsulfur.methods._parts import OURS, Container, Field, ReceiptItem, Rule, S
 
 CALIBRATED = Rule("calibrated", "A calibration could be made", OURS, fixed=True, of_calibration=True)
 QUANTIFIED = Rule("quantified", "A result could be computed", OURS, fixed=True)
+NEAR_MISS = Rule("near_miss", "No unknown just beside a missing compound", OURS, unit="min", severity="advisory")
 STANDARD_PEAKS = Rule("standard_peaks", "Every component of the standard is found", OURS, of_calibration=True)
 REPLICATES = Rule("replicates", "Calibration injections agree", OURS, "max", 5, "%", of_calibration=True)
 RETENTION = Rule("retention", "Retention times repeat", OURS, "max", 0.05, "min", of_calibration=True)

@@ -7,7 +7,7 @@ from gcsulfur._steps import controls, curve_checks, sample_checks, standards, tr
 from gcsulfur._steps.amounts import find_in_samples
 from gcsulfur._steps.curve_report import report_curves
 from gcsulfur._steps.curves import calibrate
-from gcsulfur._steps.identify import identify
+from gcsulfur._steps.identify import check_near_misses, identify
 from gcsulfur._steps.sample_report import report_samples
 from gcsulfur.methods import _common as common
 from gcsulfur.methods._common import cited, repeated
@@ -69,6 +69,7 @@ METHOD = Method(
         cited(common.METHOD_RANGE, "D5303 1.1", limit=(0.5, 4.0), unit="mg/kg"),
         cited(common.HOLDING_TIME, "D5303 9.2"),
         common.QUANTIFIED,
+        common.NEAR_MISS,
         common.SATURATION,
         cited(common.SELF_QUENCH, OURS),
         cited(common.RESOLUTION, "D5303 5.1, 6.3"),
@@ -92,6 +93,7 @@ METHOD = Method(
         curve_checks.check_curve_fit,
         controls.check_calibration_age,
         controls.check_blanks,
+        check_near_misses,
         find_in_samples,
         sample_checks.check_duplicates_against_repeatability,
         sample_checks.check_range,

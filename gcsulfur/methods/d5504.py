@@ -6,7 +6,7 @@ from gcsulfur._steps import controls, curve_checks, recoveries, sample_checks, s
 from gcsulfur._steps.amounts import find_in_samples
 from gcsulfur._steps.curve_report import report_curves
 from gcsulfur._steps.curves import calibrate
-from gcsulfur._steps.identify import identify
+from gcsulfur._steps.identify import check_near_misses, identify
 from gcsulfur._steps.sample_report import report_samples
 from gcsulfur.methods import _common as common
 from gcsulfur.methods._common import cited, repeated
@@ -106,6 +106,7 @@ METHOD = Method(
         SCOPE,
         cited(common.HOLDING_TIME, "D5504 9.2.1"),
         common.QUANTIFIED,
+        common.NEAR_MISS,
         cited(common.SATURATION, "D5504 9.5"),
         cited(common.RESOLUTION, "D5504 7.1.1", severity="advisory"),
         common.METHANE_BREAKTHROUGH,
@@ -128,6 +129,7 @@ METHOD = Method(
         controls.check_calibration_age,
         controls.require_blank,
         controls.check_blanks,
+        check_near_misses,
         find_in_samples,
         recoveries.check_recoveries,
         controls.check_check_standards,

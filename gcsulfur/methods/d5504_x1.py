@@ -7,7 +7,7 @@ from gcsulfur._steps import certification, controls, sample_checks, standards, t
 from gcsulfur._steps.amounts import find_in_samples
 from gcsulfur._steps.curve_report import report_curves
 from gcsulfur._steps.curves import calibrate
-from gcsulfur._steps.identify import identify
+from gcsulfur._steps.identify import check_near_misses, identify
 from gcsulfur._steps.sample_report import report_samples
 from gcsulfur.methods import _common as common
 from gcsulfur.methods import d5504
@@ -46,7 +46,6 @@ METHOD = Method(
         *common.PEAK_SETTINGS,
         common.RETENTION_REFERENCE,
         *common.limits(10.0, "pg S", "ppmv", "D5504 1.1"),
-        common.uncertainties("borrowed_response"),
     ),
     rules=(
         common.STANDARD_VALID,
@@ -60,6 +59,7 @@ METHOD = Method(
         Rule("stability", "The two analyses agree", "D5504 X1.4", "max", 2, "%", strict=True),
         d5504.SCOPE,
         common.QUANTIFIED,
+        common.NEAR_MISS,
         cited(common.SATURATION, "D5504 9.5"),
         cited(common.RESOLUTION, "D5504 7.1.1", severity="advisory"),
         common.METHANE_BREAKTHROUGH,
@@ -76,6 +76,7 @@ METHOD = Method(
             report_curves,
             controls.check_calibration_age,
             controls.check_blanks,
+            check_near_misses,
             find_in_samples,
             certification.check_rsd,
             sample_checks.check_scope,

@@ -3,7 +3,7 @@
 from typing import Any
 
 from gcsulfur._steps import controls, standards, traces, vial_results, vials
-from gcsulfur._steps.identify import identify
+from gcsulfur._steps.identify import check_near_misses, identify
 from gcsulfur.methods import _common as common
 from gcsulfur.methods._common import cited, repeated
 from gcsulfur.methods._method import Method, Plan
@@ -81,6 +81,7 @@ METHOD = Method(
         cited(common.HOLDING_TIME, "D6021 8.3"),
         cited(common.METHOD_RANGE, "D6021 1.1", limit=(0.01, 100), unit="µg/g"),
         common.QUANTIFIED,
+        common.NEAR_MISS,
         Rule(
             "apparatus",
             "Oven time and apparatus",
@@ -103,6 +104,7 @@ METHOD = Method(
         vial_results.calibrate_vials,
         controls.check_calibration_age,
         vial_results.check_vial_blanks,
+        check_near_misses,
         vials.check_specimens,
         vial_results.report_vial_samples,
         vials.check_apparatus,

@@ -6,7 +6,7 @@ from gcsulfur._steps import controls, curve_checks, flame, sample_checks, standa
 from gcsulfur._steps.amounts import find_in_samples
 from gcsulfur._steps.curve_report import report_curves
 from gcsulfur._steps.curves import calibrate
-from gcsulfur._steps.identify import identify
+from gcsulfur._steps.identify import check_near_misses, identify
 from gcsulfur._steps.sample_report import report_samples
 from gcsulfur.methods import _common as common
 from gcsulfur.methods._common import cited, repeated
@@ -96,6 +96,7 @@ METHOD = Method(
         cited(common.METHOD_RANGE, "D6228 1.1", limit=(20, 20_000), unit="pg S"),
         cited(common.HOLDING_TIME, "D6228 4.1, 9.1.1"),
         common.QUANTIFIED,
+        common.NEAR_MISS,
         cited(common.SATURATION, "D6228 9.5"),
         common.SELF_QUENCH,
         cited(common.RESOLUTION, "D6228 8.3"),
@@ -136,6 +137,7 @@ METHOD = Method(
         controls.check_calibration_age,
         controls.check_blanks,
         controls.check_check_standards,
+        check_near_misses,
         find_in_samples,
         sample_checks.check_duplicate_areas,
         sample_checks.check_range,

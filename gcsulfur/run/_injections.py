@@ -32,8 +32,8 @@ class InjectionPeak(Record):
     rt_min: NotNegative | None = None
     area: Positive | None = None
     height: Positive | None = None
-    compound: Name | None = Field(None, description="Wins over identification by time; may be `unknown`")
-    label: Text | None = Field(None, description="The vendor's name for it, which wins if it names a compound")
+    compound: Name | None = Field(default=None, description="Wins over identification by time; may be `unknown`")
+    label: Text | None = Field(default=None, description="The vendor's name for it, which wins if it names a compound")
     start_min: Number | None = None
     end_min: Number | None = None
     baseline_start: Number | None = None

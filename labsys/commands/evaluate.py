@@ -7,7 +7,8 @@ from pathlib import Path
 
 from gcsulfur import evaluate
 from gcsulfur.errors import InputError
-from gcsulfur.results import FLAGS, Check, Component, Result, SampleResult
+from gcsulfur.methods import METHODS
+from gcsulfur.results import FLAGS, Check, Component, Result, SampleResult, TotalSulfur
 from gcsulfur.rounding import format_significant
 from gcsulfur.runfile import json_schema, load_run
 from gcsulfur.units import basis_of
@@ -63,19 +64,24 @@ def _check(check: Check) -> str:
 
 
 def _sample(result: Result, sample: SampleResult) -> Iterator[str]:
-    digits, total = result["significant_figures"], sample["total_sulfur"]
+    digits = result["significant_figures"]
     named = [*sample["components"].items(), *((unknown["name"], unknown) for unknown in sample["unknowns"])]
     rows = [[label, _value(part, digits), _uncertainty(part), _notes(part["flags"])] for label, part in named]
     yield from _table([["", f"{result['unit']} {result['basis']}", "U (95 %)", ""], *rows])
-    if total["ppmv"] is not None and total["mg_m3"] is not None and "below_limit" not in total["flags"]:
-        conditions = basis_of("mg/m³", as_sulfur=True, reference_c=result["reference_c"])
-        ppmv, mg_m3 = (format_significant(value, digits) for value in (total["ppmv"], total["mg_m3"]))
-        yield f"  Total sulfur: {ppmv} ppmv, {mg_m3} mg/m³ {conditions}"
-    elif total["flags"]:
-        yield f"  Total sulfur: {'; '.join(FLAGS[flag].lower() for flag in total['flags'])}"
+    if METHODS[result["method"]].reports_total:
+        yield f"  Total sulfur: {_total(result, sample['total_sulfur'])}"
     missing = {term: None for _, part in named if part["uncertainty"] for term in part["uncertainty"]["missing"]}
     if missing:
         yield f"  * U leaves out what is not known: {', '.join(missing).lower()}"
+
+
+def _total(result: Result, total: TotalSulfur) -> str:
+    if total["ppmv"] is None or total["mg_m3"] is None or "below_limit" in total["flags"]:
+        return "; ".join(FLAGS[flag].lower() for flag in total["flags"])
+    ppmv, mg_m3 = (
+        format_significant(value, result["significant_figures"]) for value in (total["ppmv"], total["mg_m3"])
+    )
+    return f"{ppmv} ppmv, {mg_m3} mg/m³ {basis_of('mg/m³', as_sulfur=True, reference_c=result['reference_c'])}"
 
 
 def _value(component: Component, digits: int) -> str:
