@@ -74,6 +74,8 @@ def _component(limit: Limit, compound: Compound, result: Mapping[str, Any] | Non
     if factor is None:
         remedy = " without the molar mass of the gas" if result["unit"] == "ppmv" else ""
         return Amount(why_unbounded=f"{result['unit']} cannot be turned into {limit.unit}{remedy}")
+    if result["unit"] == "ppmv" and result.get("ppmv") and result.get("value"):
+        factor *= result["ppmv"] / result["value"]  # A certified cylinder's values are as H2S, not of the compound.
     flags = result.get("flags") or ()
     reporting_limit = _scaled(result.get("reporting_limit"), factor)
     if "not_detected" in flags or "below_limit" in flags:

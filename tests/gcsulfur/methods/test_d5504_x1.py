@@ -1,6 +1,7 @@
 import pytest
 from pytest import approx
 
+from gcsulfur.conformity import Limit, Specification, judge
 from tests.run_documents import breached, check, component, result_of, shot, shots, x1
 
 GAS = {"H2S": 8.0, "CS2": 2.0, 7.4: 0.5}
@@ -20,7 +21,7 @@ def test_components_are_stated_as_h2s_from_the_second_analysis():
 def test_both_analyses_are_reported_with_their_dates_and_reference():
     first, later = result_of(x1())["samples"]["S1"]["analyses"]
     assert (first["analysed_at"][:10], later["analysed_at"][:10]) == ("2026-03-02", "2026-03-04")
-    assert first["components"] == approx(later["components"]) == approx({"H2S": 8, "CS2": 4})
+    assert [first["components"], later["components"]] == [approx({"H2S": 8, "CS2": 4})] * 2
     assert (later["reference_ppmv"], later["reference_cylinder_number"], later["reference_batch"]) == (10, "FF-1", "B7")
 
 
@@ -51,3 +52,8 @@ def test_a_first_analysis_alone_is_shown_but_certifies_nothing():
     del run["injections"][6:]
     sample = result_of(run)["samples"]["S1"]
     assert (sample["verdict"], sample["components"], len(sample["analyses"])) == ("fail", {}, 1)
+
+
+def test_a_specification_on_a_disulfide_does_not_count_its_sulfur_twice():
+    specification = Specification("Blend", (Limit(on="CS2", unit="ppmv", maximum="3.0"),))
+    assert judge(result_of(x1())["samples"]["S1"], specification).judgements[0].value == approx(2)

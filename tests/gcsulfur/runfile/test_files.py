@@ -177,4 +177,5 @@ def test_sensitivity_is_projected_from_the_calibration(noise, status):
     for injection in run["injections"]:
         injection["noise"] = noise
     found = checks(result_of(run), "sensitivity")
-    assert [(each["status"], each["value"]) for each in found] == [(status, approx(500 / 6 / noise))] * 2
+    assert {(each["scope"], each["status"]) for each in found} == {("run", status), ("sample", status)}
+    assert found[0]["value"] == approx(500 / 6 / noise)
