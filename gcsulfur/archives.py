@@ -39,7 +39,7 @@ def files_under(folder: Path) -> dict[str, Path]:
     def refuse(error: OSError) -> None:
         raise InputError(f"cannot be read: {(error.strerror or 'unknown cause').lower()}")
 
-    files = {}
+    files: dict[str, Path] = {}
     for parent, _, names in os.walk(folder, onerror=refuse):
         paths = [Path(parent, name) for name in names]
         files |= {path.relative_to(folder).as_posix(): path for path in paths if not os.path.islink(path)}

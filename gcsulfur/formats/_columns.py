@@ -13,7 +13,7 @@ from gcsulfur.signals import Floats, Trace, VendorPeak
 from gcsulfur.tables import DecimalMark, Row, heading_key, parse_number, parse_qualified
 
 _TIME_UNITS: dict[TimeUnit, str] = {
-    "ms": r"ms|msecs?|millisec\w*",
+    "ms": r"ms|msecs?|mill?[ie]sec\w*",
     "min": r"mins?|minut\w*",
     "s": r"s|secs?|sek|second\w*|sekund\w*",
 }

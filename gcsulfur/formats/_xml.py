@@ -8,6 +8,7 @@ from gcsulfur.errors import InputError
 
 def parse_xml(text: str) -> ElementTree.Element:
     limits.refuse_larger(limits.MAX_REPORT_BYTES, len(text), "for XML")
+    limits.refuse_above(limits.MAX_REPORT_PARTS, text.count("<"), "XML tags")
     if "<!DOCTYPE" in text:
         raise InputError("XML with a document type declaration is not read")
     try:

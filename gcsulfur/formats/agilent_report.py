@@ -16,7 +16,7 @@ from gcsulfur.signals import Acquisition, Channel, VendorPeak
 from gcsulfur.tables import Row, heading_key, is_number, parse_number
 
 _SIGNAL = re.compile(r"Signal (\d{1,3}) ?: *(.*)")
-_RULER = re.compile(r"-+\|[-|]*")
+_RULER = re.compile(r"(?:-+\|){1,30}-*")
 _DESCRIPTOR = re.compile(r'^"?Number of Signals"?([,;\t])', re.MULTILINE)
 
 
@@ -66,6 +66,7 @@ def read_reports(text: str) -> list[Report]:
     limits.refuse_larger(limits.MAX_REPORT_BYTES, len(text), "for a report")
     if _is_xml(text):
         return [_read_xml(text)]
+    limits.refuse_above(limits.MAX_REPORT_PARTS, text.count("\n"), "lines in a report")
     lines = list(enumerate(text.split("\n"), 1))
     ends = [number for number, line in lines if "*** End of Report" in line]
     limits.refuse_above(limits.MAX_INJECTIONS, len(ends), "injections in a file")
@@ -82,7 +83,7 @@ def _read_printed(lines: Sequence[tuple[int, str]]) -> Report:
     signals: dict[str, str] = {}
     signal = ""
     columns: _PrintedColumns | None = None
-    seen: set[tuple[str, float, float]] = set()
+    seen: set[tuple[str, float]] = set()
     without_areas: set[str] = set()
     for index, (number, line) in enumerate(lines):
         if match := _SIGNAL.fullmatch(line.strip()):
@@ -92,7 +93,9 @@ def _read_printed(lines: Sequence[tuple[int, str]]) -> Report:
             columns = None
         elif _RULER.fullmatch(line.strip()) and index >= 2:
             columns = _PrintedColumns(line[:500], lines[index - 2][1], lines[index - 1][1])
-            if "rettime" in columns.at and "area" not in columns.at:
+            if "lvl" in columns.at:
+                columns = None  # A calibration table has times and areas too, but they are the standards'.
+            elif "rettime" in columns.at and "area" not in columns.at:
                 without_areas |= set(signals.values()) if "sig" in columns.at else {signal}
         elif line.lstrip().startswith(("Totals", "===")):
             columns = None
@@ -104,8 +107,8 @@ def _read_printed(lines: Sequence[tuple[int, str]]) -> Report:
             report.units[owner] = columns.unit
             # A report of several parts lists a peak once in each.
             for peak in columns.peaks(row):
-                if (owner, peak.rt_min, peak.area) not in seen:
-                    seen.add((owner, peak.rt_min, peak.area))
+                if (owner, peak.rt_min) not in seen:
+                    seen.add((owner, peak.rt_min))
                     report.tables.setdefault(owner, []).append(peak)
             limits.refuse_above(limits.MAX_PEAKS, len(seen), "peaks in a table")
     # A report of heights alone must not pass for a blank.

@@ -21,6 +21,7 @@ def recognises(text: str) -> bool:
 
 def read(text: str, options: ReadOptions) -> list[Acquisition]:
     limits.refuse_larger(limits.MAX_REPORT_BYTES, len(text), "for JSON")
+    limits.refuse_above(limits.MAX_REPORT_PARTS, text.count("[") + text.count("{"), "JSON lists and objects")
     try:
         run = json.loads(text, parse_int=float)
     except json.JSONDecodeError as error:

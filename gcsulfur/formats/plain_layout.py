@@ -52,12 +52,24 @@ class Layout:
         return UnclearTable(problem, preview, questions)
 
 
+def _name_key(heading: str) -> str:
+    name, unit = split_unit(heading)
+    return heading_key(name or unit)
+
+
 def role_of(heading: str) -> str | None:
     if "%" in heading or len(heading) > 80:
         return None
-    name, unit = split_unit(heading)
-    key = heading_key(name or unit)
+    key = _name_key(heading)
     return next((role for role, form in _ROLES.items() if re.fullmatch(form, key)), None)
+
+
+def _roles(headings: Sequence[str]) -> list[str | None]:
+    """S, X or T names the time only when no other heading does: S is also sulfur."""
+    roles = [role_of(heading) for heading in headings]
+    letters = [n for n, role in enumerate(roles) if role == "time" and len(_name_key(headings[n])) == 1]
+    doubtful = letters if roles.count("time") > len(letters) else letters[1:]
+    return [None if n in doubtful else role for n, role in enumerate(roles)]
 
 
 def choose(option: str, text: str) -> Question:
@@ -66,7 +78,7 @@ def choose(option: str, text: str) -> Question:
 
 def find_layout(table: Table, options: ReadOptions) -> Layout:
     layout = _split(table)
-    roles = [role_of(heading) for heading in layout.headings]
+    roles = _roles(layout.headings)
     layout.columns = {role: roles.index(role) for role in _ROLES if role in roles}
     width = max(len(row.cells) for row in layout.body[:_SEARCHED_ROWS]) if layout.body else 0
     if roles.count("time") == 1 and roles.count("area") == 1:

@@ -1,6 +1,7 @@
 """Recognising a file by its content and handing it to its reader."""
 
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -110,16 +111,31 @@ def _read(data: bytes, stem: str, options: ReadOptions) -> _Found:
     except NotText:
         raise InputError("this is neither text nor a known binary format; export it as AIA or as text") from None
     except WrongCodePage as error:
-        format_name, injections = _read_text(error.text, options)
-        warning = f"Names and units may be garbled: {error}."
-        return format_name, [replace(found, warnings=(*found.warnings, warning)) for found in injections]
+        return _with_warning(_read_text(error.text, options), f"Names and units may be garbled: {error}.")
 
 
 def _read_text(text: str, options: ReadOptions) -> _Found:
-    for format_name, reader in _TEXT_READERS.items():
-        if reader.recognises(text):
-            return format_name, reader.read(text, options)
-    return plain.read(read_table(text), options)
+    format_name = next((name for name, reader in _TEXT_READERS.items() if reader.recognises(text)), None)
+    if format_name:
+        found = format_name, _TEXT_READERS[format_name].read(text, options)
+    else:
+        found = plain.read(read_table(text), options)
+    # These state no count and have no end mark, so only their last line can show that they were cut short.
+    if format_name in (None, "waters-arw") and text[-1:] in set("0123456789.,"):
+        _refuse_lost_decimals(text)
+        return _with_warning(found, "The file stops at a number with no line end; check that it was not cut short.")
+    return found
+
+
+def _refuse_lost_decimals(text: str) -> None:
+    lines = text[-5000:].split("\n")[1:][-21:]
+    *above, last = (len(match[1]) if (match := re.search(r"\.(\d+)$", line[-40:])) else 0 for line in lines or [""])
+    if len(above) == 20 and len(set(above)) == 1 and last < above[0]:
+        raise InputError(f"line {text.count(chr(10)) + 1}: the last number is cut short; export the file again")
+
+
+def _with_warning(found: _Found, warning: str) -> _Found:
+    return found[0], [replace(injection, warnings=(*injection.warnings, warning)) for injection in found[1]]
 
 
 def _read_members(members: Members, options: ReadOptions) -> _Found:

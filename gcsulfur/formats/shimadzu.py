@@ -37,6 +37,7 @@ def recognises(text: str) -> bool:
 
 
 def read(text: str, options: ReadOptions) -> list[Acquisition]:
+    limits.refuse_above(limits.MAX_INJECTIONS, text.count("[Header]"), "injections in a file")
     start = _START.search(text[:HEAD])
     separator = start[1] if start else "\t"
     batch = _injections(export_rows(text, separator))
@@ -86,8 +87,8 @@ def _read_injection(sections: Sequence[_Section], separator: str, options: ReadO
                 if section.channel in tables:
                     raise InputError("one injection has this section twice; export a batch with its [Header] sections")
                 tables[section.channel] = _peaks(section, separator)
-            elif section.kind.endswith("statustrace"):
-                _body(section, "# of Points", separator)
+            elif section is sections[-1] and section.kind.endswith("statustrace"):
+                _body(section, "# of Points", separator)  # Not used, but it shows whether the file is whole.
     names = [*traces, *(name for name, peaks in tables.items() if name not in traces and (peaks or not traces))]
     limits.refuse_above(limits.MAX_CHANNELS, len(names), "channels in an injection")
     detectors = {f"Ch{n}": name for n, name in enumerate(fields("configuration").cells("Detector Name"), 1)}

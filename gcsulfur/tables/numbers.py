@@ -11,8 +11,7 @@ from gcsulfur.tables.text import excerpt
 DecimalMark = Literal[".", ","]
 
 _LONGEST = 60
-_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
-_TYPOGRAPHY |= str.maketrans("０１２３４５６７８９．，－＋", "0123456789.,-+")
+_TYPOGRAPHY = str.maketrans("−–\xa0\u202f\u2009’０１２３４５６７８９．，－＋", "--   '0123456789.,-+")
 _QUALIFIERS = {"<=": "<", ">=": ">", "≤": "<", "≥": ">", "<": "<", ">": ">"}
 
 

@@ -70,7 +70,7 @@ def read_table(source: bytes | str, code_page: str = "cp1252") -> Table:
 
 def split_rows(text: str, separator: str, *, quotes: bool = True) -> Iterator[Row]:
     """The rows of text whose separator is known. Without `quotes`, a quotation mark is a letter like any other."""
-    limits.refuse_above(limits.MAX_CELLS, text.count(separator), "cells")
+    limits.refuse_above(limits.MAX_CELLS, text.count(separator) + text.count("\n"), "cells")
     return _filled(_split(text.split("\n"), separator, quotes))
 
 

@@ -130,7 +130,7 @@ def test_a_signal_without_peaks_is_a_blank_but_a_report_of_heights_is_not():
     assert [channel.name for channel in b.read(heights)[0].channels] == ["FID2 B, Back Signal"]
 
 
-def test_a_report_sorted_by_time_gives_each_peak_to_its_signal():
+def test_a_report_sorted_by_time_gives_each_peak_to_its_signal_and_none_from_its_calibration_table():
     text = """Data File C:\\a.D
 Injection Date  : 22-Mar-26, 14:20:05
 Signal 1: SCD1 A,
@@ -141,6 +141,11 @@ RetTime Sig Type     Area     Amount     Name
   0,500   2 BB    10,50000    1,00000  Methane
   0,600   1            -          -    COS
   0,750   1 BB   987,25000    2,00000  H2S
+=======
+RetTime Sig Lvl   Amount      Area
+ [min]            [ppm]
+-------|---|---|----------|----------
+  0,752   1   1    5,00000 2500,00000
 *** End of Report ***
 """
     scd, fid = b.read(text)[0].channels

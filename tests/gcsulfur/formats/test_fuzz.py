@@ -1,4 +1,4 @@
-"""Any bytes give a sound result or an InputError. LABSYS_FUZZ_ROUNDS makes the run longer."""
+"""Any bytes give a sound result or an InputError. FUZZ_ROUNDS makes the run longer."""
 
 import io
 import os
@@ -14,7 +14,7 @@ from gcsulfur.formats import ReadOptions, read_bytes
 from tests.gcsulfur.formats import builders as b
 
 EXAMPLES = b.every_format()
-ROUNDS = int(os.environ.get("LABSYS_FUZZ_ROUNDS", 100))
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 100))
 AWKWARD = [
     *(
         b"",

@@ -40,6 +40,17 @@ def test_each_signal_column_is_a_channel():
     assert [(channel.name, channel.unit) for channel in channels] == [("SCD", "µV"), ("fid", "pA")]
 
 
+def test_a_column_headed_s_is_sulfur_and_not_seconds():
+    assert b.channel("Time (min),S\n" + b.points()).name == "S"
+
+
+def test_a_table_that_stops_inside_its_last_number_is_refused_or_flagged():
+    text = b.points("{:.6f},{:.3f}\n")
+    with pytest.raises(InputError, match="line 301: the last number is cut short"):
+        b.read(text[:-3])
+    assert "cut short" in b.read("RT (min),Area\n2.5,12")[0].warnings[0]
+
+
 def test_a_missing_row_stays_a_gap():
     rows = b.points("{:.3f},{}\n").splitlines(keepends=True)
     steps = np.diff(b.channel("".join(rows[:150] + rows[151:])).trace.time_min)

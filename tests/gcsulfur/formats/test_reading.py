@@ -110,6 +110,7 @@ def test_what_cannot_be_read_is_refused_with_the_file_and_the_cause(data, cause)
         ("MAX_COLUMNS", 2, ["peak-table", "workbook"]),
         ("MAX_MEMBERS", 1, ["folder", "dx", "workbook"]),
         ("MAX_EXPANDED_BYTES", 1000, ["folder", "dx", "workbook"]),
+        ("MAX_REPORT_PARTS", 3, ["dx", "fusion", "xml-report", "printed-report"]),
         ("MAX_REPORT_BYTES", 100, ["folder", "dx", "fusion", "xml-report", "printed-report", "totalchrom"]),
     ],
 )

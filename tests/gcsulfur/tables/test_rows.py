@@ -68,8 +68,8 @@ def with_changed_part(data, name, old, new):
 @pytest.mark.parametrize(
     ("part", "old", "new", "cause"),
     [
-        ("worksheets/sheet1", b'r="B1"', b'r="XFD1048576"', "limit of 8,000,000 cells"),
-        ("sharedStrings", b'uniqueCount="1"', b'uniqueCount="99999999999"', "limit of 8,000,000 cells"),
+        ("worksheets/sheet1", b'r="B1"', b'r="XFD1048576"', "limit of 6,000,000 cells"),
+        ("sharedStrings", b'uniqueCount="1"', b'uniqueCount="99999999999"', "limit of 6,000,000 cells"),
         ("sharedStrings", b">a<", b">" + b"a" * 1_000_000 + b"<", "when unpacked"),
         ("worksheets/sheet1", b"</sheetData>", b"", "damaged"),
     ],
