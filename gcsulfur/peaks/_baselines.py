@@ -1,5 +1,6 @@
 """Baselines: one under each cluster of touching peaks, with drop lines at the valleys and tangents under riders."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -14,8 +15,16 @@ from gcsulfur.signals import Floats
 
 _MAX_NESTING = 4
 # A peak rides on another, rather than sharing its baseline, when that one is so many times wider or taller.
-_RIDER_NARROWER = 4.0
+_RIDER_NARROWER = 2.5
 _RIDER_LOWER = 10.0
+_TAIL_MARGIN = 2.0
+_FUSED_MARGIN = 8.0
+_TOLN=3
+_TOLH=1e-3
+_GAP=3
+_LO=0.02
+_HI=0.4
+_OPEN_VALLEY = 0.3
 
 Cluster = list[Outline]
 
@@ -30,10 +39,10 @@ def draw_baselines(signal: Floats, apexes: list[Apex], noise: float, skim: Calla
     """Narrow peaks that stand on a wider one are settled first and bridged, so that it can be followed under them."""
     regions: list[Region] = []
     for nesting in range(_MAX_NESTING, -1, -1):
-        if not apexes:
-            break
         averager = Averager(signal)
-        outlines = outline(apexes, averager, len(signal), noise)
+        outlines = outline(apexes, averager, len(signal), noise) if apexes else []
+        if not outlines:
+            break
         clusters = _clusters(outlines, _both_unlanded)
         riding = [_rides(clusters, index) for index in range(len(clusters))]
         last = not nesting or not any(riding)
@@ -63,7 +72,7 @@ def _both_unlanded(first: Outline, second: Outline) -> bool:
 def _touch(first: Outline, second: Outline) -> bool:
     if first.back.landed and second.front.landed:
         return first.back.point >= second.front.point
-    return first.back.point + 3 * max(first.apex.sigma, second.apex.sigma) >= second.front.point
+    return first.back.point + _GAP * max(first.apex.sigma, second.apex.sigma) >= second.front.point
 
 
 def _clusters(outlines: list[Outline], joined: Callable[[Outline, Outline], bool]) -> list[Cluster]:
@@ -105,12 +114,6 @@ def _settle(
     high = max(round(min(end + after * last.back.landed, free[1] + last.apex.sigma, len(signal) - 1)), end)
     left = _Anchor((low + start) / 2, averager.between(low, start))
     right = _Anchor((end + high) / 2, averager.between(end, high))
-    cut_front = start == 0 and not first.front.landed and first.apex.point < 4 * first.apex.sigma
-    cut_back = end == len(signal) - 1 and not last.back.landed and end - last.apex.point < 4 * last.apex.sigma
-    if cut_front:
-        left = replace(left, level=min(left.level, right.level))
-    if cut_back:
-        right = replace(right, level=min(left.level, right.level))
 
     narrowest = min(peak.apex.sigma for peak in cluster)
     faintest = min(peak.height for peak in cluster)
@@ -119,15 +122,22 @@ def _settle(
     ends = _Anchor(left.point - start, left.level), _Anchor(right.point - start, right.level)
     slopes = [foot.slope if foot.landed else None for foot in (first.front, last.back)]
     regions = []
-    for piece in _pieces(view, 0, end - start, *ends, tops, 3 * noise + 1e-3 * faintest, slopes):
+    for piece in _pieces(view, 0, end - start, *ends, tops, _TOLN * noise + _TOLH * faintest, slopes):
         regions += _skim(view, piece, lambda point: skim(start + point))
     regions = [replace(region, start=region.start + start, end=region.end + start) for region in regions]
-    return [
-        region.flagged(PeakFlag.TRUNCATED)
-        if (cut_front and region.start == start) or (cut_back and region.end == end)
-        else region
-        for region in regions
-    ]
+    return [_level_if_cut(region, signal, noise) for region in regions]
+
+
+def _level_if_cut(region: Region, signal: Floats, noise: float) -> Region:
+    """Where the trace begins or ends on a peak's flank, the baseline runs level from the peak's other end."""
+    if (region.start == 0) == (region.end == len(signal) - 1):
+        return region
+    outer, inner = (region.level_start, region.level_end)[:: 1 if region.start == 0 else -1]
+    edge = signal[0 if region.start == 0 else -1]
+    height = float(signal[region.start : region.end + 1].max()) - inner
+    if edge - inner < 0.1 * height + 5 * noise:
+        return region
+    return replace(region, level_start=min(inner, outer), level_end=min(inner, outer)).flagged(PeakFlag.TRUNCATED)
 
 
 def _pieces(
@@ -154,6 +164,15 @@ def _pieces(
         sag = -float(net[lowest])
         # Under a dip the line still runs on from the baseline on both sides. Over a bowed baseline it does not.
         dip = all(outer is not None and abs(outer - slope) * (end - start) < sag for outer in slopes)
+        outer, run = (slopes[0], lowest) if start + lowest < inside[0] else (slopes[1], end - start - lowest)
+        beside = not inside[0] < start + lowest < inside[-1]
+        if sag > tolerance and beside and outer is not None and 2 * abs(outer - slope) * run < sag:
+            a = _above_baseline(net, 0, inside[0] - start, inside[0] - start, tolerance)[0]
+            b = _above_baseline(net, inside[-1] - start, inside[-1] - start, end - start, tolerance)[1]
+            limits = (start + a, end) if start + lowest < inside[0] else (start, start + b)
+            if limits != (start, end):
+                pending.append((*limits, left, right, slopes))
+                continue
         if sag > tolerance and not dip and 0 < lowest < end - start:
             pin = _Anchor(start + lowest, float(view[start + lowest]))
             pending.append((start + lowest, end, pin, right, [None, None]))
@@ -161,6 +180,12 @@ def _pieces(
             continue
         inside = [top - start for top in inside]
         cuts = [0, *(a + int(net[a : b + 1].argmin()) for a, b in pairwise(inside)), end - start]
+        raised = _raised_valley(net, inside, cuts[1:-1], tolerance)
+        if raised is not None:
+            pin = _Anchor(start + raised, float(view[start + raised]))
+            pending.append((start + raised, end, pin, right, [None, None]))
+            pending.append((start, start + raised, left, pin, [None, None]))
+            continue
         piece = []
         for top, (a, b) in zip(inside, pairwise(cuts), strict=True):
             if sag > tolerance:
@@ -168,6 +193,23 @@ def _pieces(
             if b - a >= 2:
                 piece.append(Region(start + a, start + b, float(line[a]), float(line[b])))
         yield piece
+
+
+def _raised_valley(net: Floats, tops: list[int], valleys: list[int], tolerance: float) -> int | None:
+    """The valley that the tails on either side are least able to account for, if the baseline must be up there."""
+    best, raised = tolerance, None
+    for valley, pair in zip(valleys, pairwise(tops), strict=True):
+        floor, tails = float(net[valley]), 0.0
+        for top in pair:
+            # Three equally spaced points of a decaying exponential fix the level that it is heading for.
+            third = int((top - valley) / 3)
+            near, far = float(net[valley + third]) - floor, float(net[valley + 2 * third]) - floor
+            tails += near**2 / (far - 2 * near) if near < _OPEN_VALLEY * far else math.inf
+        share = floor / max(min(net[pair[0]], net[pair[1]]), tolerance)
+        excess = floor - tails * (_FUSED_MARGIN if _LO < share < _HI else _TAIL_MARGIN)
+        if excess > best:
+            best, raised = excess, valley
+    return raised
 
 
 def _above_baseline(net: Floats, start: int, top: int, end: int, tolerance: float) -> tuple[int, int]:
@@ -198,7 +240,7 @@ def _skim(view: Floats, piece: list[Region], forced: Callable[[float], bool]) ->
                 net = nets[index][::direction]
                 rider = _tangent(view, guest, direction)
                 own = float((view[rider.start : rider.end + 1] - rider.baseline()).max())
-                natural = _RIDER_LOWER * heights[index] < heights[parent] and own < net[0]
+                natural = own < net[0] and (10 * heights[index] < heights[parent] or (30 * own < heights[parent] and 10*own < net[0]))
                 if not (natural or forced((rider.start + rider.end) / 2)):
                     break
                 riders.append(rider)

@@ -21,6 +21,12 @@ _GUARD = np.ones(11)
 _MIN_SAMPLES = 60
 # From this many standard deviations on, noise no longer disturbs a peak's position or width.
 _CLEAR = 25.0
+# Bumps on a peak's top that are under this share of its depth are ripple, not peaks.
+_RIPPLE = 0.06
+_STEEP = 0.3
+# Ripple that grows with the signal bends it by no more than this share of its level.
+_RIPPLE_OF_LEVEL = 5e-4
+_NEIGHBOURHOOD = np.arange(-48, 49, 2)
 
 
 @dataclass
@@ -28,6 +34,7 @@ class Apex:
     point: float
     sigma: float  # half the distance between the inflections, in points
     significance: float
+    depth: float  # the height of a Gaussian that bends as much
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,20 +48,28 @@ def find_apexes(signal: Floats, noise: Noise, threshold: float, max_sigma: float
     """In order of time. A peak is taken from the finest level that shows it clearly."""
     apexes: list[Apex] = []
     for level in _levels(signal):
-        points = [apex.point for apex in apexes]
+        points, fresh = [apex.point for apex in apexes], []
         for found, start, end in _caps(level, noise, threshold):
             reach = level.blur * level.spacing
             inside = apexes[bisect_left(points, start - reach) : bisect_left(points, end + reach)]
             if found.sigma > max_sigma:
                 continue
-            if not inside:
-                apexes.append(found)
-            elif len(inside) == 1 and inside[0].significance < min(_CLEAR, found.significance):
-                known = inside[0]
-                if abs(known.point - found.point) < found.sigma:
-                    known.point, known.sigma, known.significance = found.point, found.sigma, found.significance
+            if all(_gives_way(known, found, len(inside)) for known in inside):
+                for known in inside:
+                    known.depth = 0.0
+                fresh.append(found)
+        apexes = [apex for apex in apexes if apex.depth] + fresh
         apexes.sort(key=lambda apex: apex.point)
     return apexes
+
+
+def _gives_way(known: Apex, found: Apex, rivals: int) -> bool:
+    """Whether what a finer level showed is only ripple on this peak, or a poorer view of it."""
+    if known.depth < _RIPPLE * found.depth and (known.significance < _CLEAR or found.sigma < 8 * known.sigma):
+        return True
+    same = rivals == 1 and abs(known.point - found.point) < found.sigma
+    poorer = known.significance < min(_CLEAR, found.significance)
+    return same and (poorer or (found.depth > 2 * known.depth and found.sigma < 4 * known.sigma))
 
 
 def _levels(signal: Floats) -> Iterator[_Level]:
@@ -88,7 +103,12 @@ def _caps(level: _Level, noise: Noise, threshold: float) -> Iterator[tuple[Apex,
     """Each significant stretch between two inflections that has a rise before it and a fall after it."""
     values = level.values
     bend = np.correlate(values, _BEND)  # bend[i] belongs to values[i + 1]
-    sigma = max(_bend_noise(np.abs(bend)), noise.floor / level.blur**2)
+    size = np.abs(bend)
+    sigma = _bend_noise(size)
+    if 8 * level.spacing <= noise.window:
+        # In a crowded trace the peaks pass for noise. No noise of the quiet windows' size can bend more than this.
+        sigma = min(sigma, noise.sigma / level.blur**2)
+    sigma = max(sigma, noise.floor / level.blur**2)
     if bend.max() <= threshold * sigma:
         return
     concave = bend > 0
@@ -100,13 +120,16 @@ def _caps(level: _Level, noise: Noise, threshold: float) -> Iterator[tuple[Apex,
     strong = np.flatnonzero(strength > threshold * sigma)
     before, after = turns[2 * strong], turns[2 * strong + 1]
     local = sigma * noise.excess_at((before + after + 3) / 2 * level.spacing)
+    middle = (before + after) // 2 + 1
+    around = np.sort(size.take(np.abs(middle[:, None] + _NEIGHBOURHOOD), mode="clip"))[:, len(_NEIGHBOURHOOD) // 3]
+    local = np.maximum(local, np.minimum(around / 0.43, _RIPPLE_OF_LEVEL * values[middle]))
     significance = strength[strong] / local
     rise, fall = values[before + 2] - values[before + 1], values[after + 1] - values[after + 2]
     margin = 2 * level.blur * local
     summit = np.minimum(rise, fall) > margin
     # On a slope a peak need have no summit. Then the slope must be gentler on both sides of it than at its inflections.
     length = after - before
-    steep = np.ones(len(before), dtype=bool)
+    steep = rise + fall > _STEEP * np.abs(rise - fall)
     for near, far in ((before + 1 - length, before + 1 - 2 * length), (after + 2 + length, after + 2 + 2 * length)):
         slope = (values.take(far, mode="clip") - values.take(near, mode="clip")) / (far - near)
         steep &= np.minimum(rise - slope, fall + slope) > 0.15 * (rise + fall)
@@ -114,8 +137,9 @@ def _caps(level: _Level, noise: Noise, threshold: float) -> Iterator[tuple[Apex,
     before, after = before[chosen], after[chosen]
     starts = before + 1 + bend[before] / (bend[before] - bend[before + 1])
     ends = after + 1 + bend[after] / (bend[after] - bend[after + 1])
-    for start, end, sigmas in zip(starts.tolist(), ends.tolist(), significance[chosen].tolist(), strict=True):
+    facts = np.array([starts, ends, significance[chosen], (rise + fall)[chosen]])
+    for start, end, sigmas, turn in facts.T.tolist():
         half = (end - start) / 2
         own = max(half**2 - level.blur**2, half**2 / 4) ** 0.5
-        apex = Apex((start + half) * level.spacing, max(own * level.spacing, 1.0), sigmas)
+        apex = Apex((start + half) * level.spacing, max(own * level.spacing, 1.0), sigmas, 0.82 * turn * half)
         yield apex, start * level.spacing, end * level.spacing

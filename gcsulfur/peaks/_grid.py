@@ -65,9 +65,11 @@ def _bridge_spikes(signal: Floats, sigma: float) -> int:
         inside = np.arange(length)
         bridge = signal[at[:, None] + known] @ _CUBICS[length]
         leap = signal[at[:, None] + inside] - bridge
-        restless = np.maximum(bends[at - 3], bends[at + length])
+        restless = bends.take(at[:, None] + [-4, -3, length, length + 1], mode='clip').max(axis=1)
         size = np.abs(leap)
-        spike = (size.min(axis=1) > np.maximum(least, _SPIKE_ABRUPTNESS * restless)) & (
+        # A corner, as at the edge of a flat top, bends once; a spike bends going in and again coming out.
+        bent = np.minimum(bends[at - 2] / size[:, 0].clip(least), bends[at + length - 1] / size[:, -1].clip(least)) > 0.7
+        spike = bent & (size.min(axis=1) > np.maximum(least, _SPIKE_ABRUPTNESS * restless)) & (
             np.abs(leap.sum(axis=1)) >= 0.999 * size.sum(axis=1)
         )
         # A narrow peak rises to its middle point; a spike is at full height at once.

@@ -16,6 +16,7 @@ _SIXTH_DIFFERENCE = np.array([1, -6, 15, -20, 15, -6, 1]) / np.sqrt(924)
 @dataclass(frozen=True, eq=False)
 class Noise:
     sigma: float  # standard deviation of the quiet baseline
+    window: int  # points over which it was measured
     floor: float  # what rounding of the recorded values alone can do
     excess: Floats  # block by block, how many times rougher than the quiet baseline the signal is; at least 1
 
@@ -25,7 +26,8 @@ class Noise:
 
 def measure_noise(signal: Floats) -> Noise:
     floor = _rounding_floor(signal)
-    return Noise(max(_quiet_sigma(signal), floor), floor, _excess_roughness(signal, floor))
+    window = min(max(len(signal) // _WINDOWS, 12), 4096)
+    return Noise(max(_quiet_sigma(signal, window), floor), window, floor, _excess_roughness(signal, floor))
 
 
 def quantile(values: Floats, fraction: float) -> float:
@@ -44,9 +46,8 @@ def _rounding_floor(signal: Floats) -> float:
     return max(float(moving.min()) / 12**0.5, single_precision)
 
 
-def _quiet_sigma(signal: Floats) -> float:
+def _quiet_sigma(signal: Floats, length: int) -> float:
     """Scatter about a parabola in the quieter windows. Point-to-point differences would miss filtered noise."""
-    length = min(max(len(signal) // _WINDOWS, 12), 4096)
     windows = signal[: len(signal) // length * length].reshape(-1, length)
     basis = _parabolas(length)
     residuals = windows - np.einsum("wk,kp->wp", np.einsum("wp,kp->wk", windows, basis), basis)
