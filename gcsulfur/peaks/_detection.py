@@ -23,9 +23,10 @@ _MIN_SAMPLES = 60
 _CLEAR = 25.0
 # Bumps on a peak's top that are under this share of its depth are ripple, not peaks.
 _RIPPLE = 0.06
+# A bump with no summit must change the slope by at least this share of the slope that it stands on.
 _STEEP = 0.3
 # Ripple that grows with the signal bends it by no more than this share of its level.
-_RIPPLE_OF_LEVEL = 5e-4
+_RIPPLE_OF_LEVEL = 2e-4
 _NEIGHBOURHOOD = np.arange(-48, 49, 2)
 
 
@@ -41,6 +42,7 @@ class Apex:
 class _Level:
     values: Floats
     spacing: int
+    ground: float  # the signal's usual low level
     blur: float  # standard deviation of the smoothing, in samples of this level
 
 
@@ -73,11 +75,12 @@ def _gives_way(known: Apex, found: Apex, rivals: int) -> bool:
 
 
 def _levels(signal: Floats) -> Iterator[_Level]:
-    yield _Level(_smooth(signal, _LIGHT), 1, 0.8)
+    ground = quantile(signal[:: 1 + len(signal) // 500], 0.1)
+    yield _Level(_smooth(signal, _LIGHT), 1, ground, 0.8)
     spacing = 1
     while len(signal) >= _MIN_SAMPLES:
         signal = _smooth(signal, _GAUSSIAN)
-        yield _Level(signal, spacing, 2.1)
+        yield _Level(signal, spacing, ground, 2.1)
         signal, spacing = signal[::2], 2 * spacing
 
 
@@ -122,7 +125,7 @@ def _caps(level: _Level, noise: Noise, threshold: float) -> Iterator[tuple[Apex,
     local = sigma * noise.excess_at((before + after + 3) / 2 * level.spacing)
     middle = (before + after) // 2 + 1
     around = np.sort(size.take(np.abs(middle[:, None] + _NEIGHBOURHOOD), mode="clip"))[:, len(_NEIGHBOURHOOD) // 3]
-    local = np.maximum(local, np.minimum(around / 0.43, _RIPPLE_OF_LEVEL * values[middle]))
+    local = np.maximum(local, np.minimum(around / 0.43, _RIPPLE_OF_LEVEL * (values[middle] - level.ground)))
     significance = strength[strong] / local
     rise, fall = values[before + 2] - values[before + 1], values[after + 1] - values[after + 2]
     margin = 2 * level.blur * local

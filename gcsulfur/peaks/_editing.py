@@ -6,8 +6,10 @@ from dataclasses import replace
 from gcsulfur.errors import InputError
 from gcsulfur.peaks._corrections import Add, Correction, Merge, Move, Remove, Rename, Split, parse_corrections
 from gcsulfur.peaks._grid import MIN_POINTS, Grid, prepare
-from gcsulfur.peaks._measurement import Region, measure, region_of, relate, smoothed
+from gcsulfur.peaks._measurement import measure
+from gcsulfur.peaks._neighbours import relate
 from gcsulfur.peaks._overload import is_saturated
+from gcsulfur.peaks._regions import Region, region_of, smoothed
 from gcsulfur.peaks._results import Integration, Peak, PeakFlag
 from gcsulfur.peaks._settings import IntegrationSettings
 from gcsulfur.signals import Trace

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gcsulfur.peaks._dips import bridge_dips
 from gcsulfur.peaks._noise import Noise, measure_noise, quantile
 from gcsulfur.signals import Floats, Trace
 
 MIN_POINTS = 20
 _MAX_SPIKE_POINTS = 3
-_SPIKE_SIGMAS = 6.0
+_SPIKE_SIGMAS = 9.0
 # A spike leaps this many times further than the points beside it move. No peak over a point wide does.
 _SPIKE_ABRUPTNESS = 6.0
 
@@ -44,9 +45,17 @@ def prepare(trace: Trace, remove_spikes: bool) -> Grid:
     if np.abs(time - (time[0] + step * np.arange(len(time)))).max() > 0.3 * step:
         count = min(round(span / quantile(np.diff(time), 0.25)), 8 * len(time))
         step = span / count
-        signal = np.interp(time[0] + step * np.arange(count + 1), time, signal)
+        signal = _resample(time, signal, np.linspace(time[0], time[-1], count + 1))
         noise = measure_noise(signal)
+    bridge_dips(signal, noise.sigma)
     return Grid(signal, offset, float(time[0]), step, noise, spikes)
+
+
+def _resample(time: Floats, signal: Floats, even: Floats) -> Floats:
+    # Imported here because it is slow to load and few traces are uneven.
+    from scipy.interpolate import Akima1DInterpolator
+
+    return np.asarray(Akima1DInterpolator(time, signal, method="makima")(even))
 
 
 def _bridge_spikes(signal: Floats, sigma: float) -> int:
@@ -55,7 +64,7 @@ def _bridge_spikes(signal: Floats, sigma: float) -> int:
     bends = np.abs(steps[1:] - steps[:-1])
     least = _SPIKE_SIGMAS * sigma
     at = np.flatnonzero(bends[2:-5] > least) + 4
-    at = at[bends[at - 2] > 2 * bends[at - 3]]  # the bend at the point before a spike comes from nowhere
+    at = at[bends[at - 2] > 2 * (bends[at - 3] - 5 * sigma)]  # the bend at the point before a spike comes from nowhere
     count = 0
     for length in range(1, _MAX_SPIKE_POINTS + 1):
         at = at[at + length + 2 < len(signal)]
@@ -65,12 +74,16 @@ def _bridge_spikes(signal: Floats, sigma: float) -> int:
         inside = np.arange(length)
         bridge = signal[at[:, None] + known] @ _CUBICS[length]
         leap = signal[at[:, None] + inside] - bridge
-        restless = bends.take(at[:, None] + [-4, -3, length, length + 1], mode='clip').max(axis=1)
+        restless = bends.take(at[:, None] + [-4, -3, length, length + 1], mode="clip").max(axis=1)
         size = np.abs(leap)
         # A corner, as at the edge of a flat top, bends once; a spike bends going in and again coming out.
-        bent = np.minimum(bends[at - 2] / size[:, 0].clip(least), bends[at + length - 1] / size[:, -1].clip(least)) > 0.7
-        spike = bent & (size.min(axis=1) > np.maximum(least, _SPIKE_ABRUPTNESS * restless)) & (
-            np.abs(leap.sum(axis=1)) >= 0.999 * size.sum(axis=1)
+        bent = (
+            np.minimum(bends[at - 2] / size[:, 0].clip(least), bends[at + length - 1] / size[:, -1].clip(least)) > 0.7
+        )
+        spike = (
+            bent
+            & (size.min(axis=1) > np.maximum(least, _SPIKE_ABRUPTNESS * (restless - 5 * sigma)))
+            & (np.abs(leap.sum(axis=1)) >= 0.999 * size.sum(axis=1))
         )
         # A narrow peak rises to its middle point; a spike is at full height at once.
         spike &= size.min(axis=1) > (0.5 if length == _MAX_SPIKE_POINTS else 0) * size.max(axis=1)

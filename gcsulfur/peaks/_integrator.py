@@ -4,11 +4,13 @@ from statistics import median
 
 import numpy as np
 
-from gcsulfur.peaks._baselines import draw_baselines
+from gcsulfur.peaks._clusters import find_regions
 from gcsulfur.peaks._detection import find_apexes
 from gcsulfur.peaks._grid import MIN_POINTS, Grid, prepare
-from gcsulfur.peaks._measurement import Region, hosts_of, measure, relate
+from gcsulfur.peaks._measurement import measure
+from gcsulfur.peaks._neighbours import relate
 from gcsulfur.peaks._overload import is_saturated, join_horns
+from gcsulfur.peaks._regions import Region, hosts_of
 from gcsulfur.peaks._results import Integration, Peak, PeakFlag
 from gcsulfur.peaks._settings import IntegrationSettings, TimedEvent
 from gcsulfur.signals import Trace
@@ -34,8 +36,8 @@ def _find_regions(grid: Grid, settings: IntegrationSettings) -> list[Region]:
     widest = settings.max_width_min / grid.step_min if settings.max_width_min else len(grid.signal) / 8
     apexes = find_apexes(grid.signal, grid.noise, settings.detection_threshold, widest / _FWHM_PER_SIGMA)
     skims = [event for event in settings.events if event.action == "skim"]
-    regions = draw_baselines(
-        grid.signal, apexes, grid.noise.sigma, lambda point: any(event.covers(grid.time(point)) for event in skims)
+    regions = find_regions(
+        grid.signal, apexes, grid.noise.least, lambda point: any(event.covers(grid.time(point)) for event in skims)
     )
     ceiling = float(grid.signal.max())
     regions = [r.flagged(PeakFlag.SATURATED) if is_saturated(grid, r, ceiling) else r for r in regions]

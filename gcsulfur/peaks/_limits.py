@@ -7,35 +7,34 @@ import numpy as np
 from gcsulfur.peaks._detection import Apex
 from gcsulfur.signals import Floats
 
-# Distances tried, in the peak's own sigmas.
+# The distances from the apex that are tried, in the peak's own sigmas, and the stride of the test at each.
 _DISTANCES = 1.5 * 1.12 ** np.arange(38)
-_STRAIGHT_OF_HEIGHT = 5e-4
-_STRAIGHT_OF_NOISE = 0.5
-# What falls on one side by less than this share of its rise on the other is the edge of a step or a dip.
+_STRIDES = np.maximum(1.2, 0.4 * _DISTANCES)
+_FLANK = 4  # the step at which a Gaussian has lost nearly all its height
+_NEARBY = 25  # the steps within which even a long tail has fallen far
+_TWICE_AS_FAR = np.minimum(np.arange(len(_DISTANCES)) + 6, len(_DISTANCES) - 1)
+_SIDES = np.array([-1.0, 1.0])[:, None, None]
+_PROBES = np.arange(3.0)[:, None, None, None]
+_NEIGHBOUR_SIGMAS = 2.5
+
+# Shares of the peak's height: the bend that counts as straight, that of a shoulder beyond, and that of a crest.
+_STRAIGHT = 0.001
+_SHOULDER = 0.02
+_CREST = 0.05
+# What falls on one side by less than this share of its rise on the other is the edge of a step.
 _EDGE = 0.1
-_CONCAVE = 0.05
-_FALL=1
-_AGAIN = 0.02
-_AHEAD = 6
-_DOWN=0.95
-_FURTHER=6
-_OVER=1.0
-_ROOM=2.5
-_FIT=.5
-_STRIDE=1.2
-_GROW=.4
 
 
 class Averager:
     """The mean of the signal over any stretch, in constant time."""
 
     def __init__(self, signal: Floats) -> None:
-        self._signal = signal
+        self.signal = signal
         self._sums = np.concatenate(([0.0], np.cumsum(signal)))
 
     def around(self, centre: Floats, half: Floats) -> Floats:
-        last = len(self._signal) - 1e-6
-        low, high = np.clip(centre + 0.5 - half, 0, last - 0.5), np.clip(centre + 0.5 + half, 0.5, last)
+        last = len(self.signal) - 1e-6
+        low, high = (centre + 0.5 - half).clip(0, last - 0.5), (centre + 0.5 + half).clip(0.5, last)
         return (self._sum_to(high) - self._sum_to(low)) / (high - low)
 
     def between(self, first: int, last: int) -> float:
@@ -43,14 +42,14 @@ class Averager:
 
     def _sum_to(self, edge: Floats) -> Floats:
         whole = edge.astype(np.intp)
-        return self._sums[whole] + (edge - whole) * self._signal[whole]
+        return self._sums[whole] + (edge - whole) * self.signal[whole]
 
 
 @dataclass(frozen=True)
 class Foot:
     point: float
     landed: bool  # False when a neighbour or the trace's end came first
-    slope: float  # of the baseline beyond it, per point
+    slope: float  # of the signal beyond it, per point
 
 
 @dataclass(frozen=True)
@@ -61,54 +60,48 @@ class Outline:
     back: Foot
 
 
-def outline(apexes: list[Apex], averager: Averager, length: int, noise: float) -> list[Outline]:
+def outline(apexes: list[Apex], averager: Averager, noise: float) -> list[Outline]:
     """Both feet of every peak. The arrays here are indexed by side (front, back), peak and distance."""
-    point = np.array([apex.point for apex in apexes])
-    sigma = np.array([apex.sigma for apex in apexes])
-    gaps = np.diff(point)
-    room = np.array([[point[0], *(gaps - _ROOM * sigma[:-1])], [*(gaps - _ROOM * sigma[1:]), length - 1 - point[-1]]])
-    side = np.array([-1.0, 1.0])[:, None, None]
+    if not apexes:
+        return []
+    last = len(averager.signal) - 1
+    point, sigma = np.array([(apex.point, apex.sigma) for apex in apexes]).T
+    gaps, clear = point[1:] - point[:-1], _NEIGHBOUR_SIGMAS * sigma
+    room = np.concatenate((point[:1], gaps - clear[:-1], gaps - clear[1:], last - point[-1:])).reshape(2, -1)
     top = averager.around(point, np.maximum(sigma / 3, 0.5))[:, None]
-    width = sigma[:, None]
 
-    distance = width * _DISTANCES
-    wanted = np.maximum(_STRIDE * width, _GROW * distance)
+    distance, wanted = sigma[:, None] * _DISTANCES, sigma[:, None] * _STRIDES
     stride = np.minimum(wanted, (room[:, :, None] - distance) / 2.25)
-    fits = stride >= _FIT * wanted
-    stride = np.maximum(stride, _FIT * wanted)
-    probes = point[:, None] + side * (distance + stride * np.arange(3.0)[:, None, None, None])
+    fits = stride >= wanted / 2
+    stride = np.maximum(stride, wanted / 2)
+    probes = point[:, None] + _SIDES * (distance + stride * _PROBES)
     here, near, far = averager.around(probes, np.maximum(stride / 4, 0.5))
     slope = (far - near) / stride
-    lift = here - (near - slope * stride)  # of the signal, over the line drawn back from further out
-    depth = top - (near - slope * (distance + stride))  # of that line, under the apex
-    height = np.maximum((top - here)[:, :, 4].mean(axis=0), noise)[:, None]
+    lift = here - 2 * near + far  # of the signal, over the line drawn back from further out
+    depth = top - near + slope * (distance + stride)  # of that line, under the apex
+    drop = top - here
+    height = np.maximum((drop[0, :, _FLANK] + drop[1, :, _FLANK]) / 2, noise)[:, None]
 
-    tolerance = np.maximum(_STRAIGHT_OF_HEIGHT * height * (stride / wanted) ** 2, _STRAIGHT_OF_NOISE * noise)
-    straight = fits & (lift < tolerance) & (lift > -_CONCAVE * height - 5 * noise)
-    # So is a shoulder: the signal must not bend again just beyond.
-    bends = np.cumsum(fits & (lift > _AGAIN * height + 6 * noise), axis=2)
-    lasting = bends == bends[:, :, np.minimum(np.arange(len(_DISTANCES)) + int(_AHEAD), len(_DISTANCES) - 1)]
-    lasting &= straight
-    turned = fits & (lift < tolerance) & (far > here)
-    straight = np.where(lasting.any(axis=2, keepdims=True), lasting, turned)
+    unbent = fits & (lift < np.maximum(_STRAIGHT * height * (stride / wanted) ** 2, noise))
+    shoulders = np.cumsum(fits & (lift > _SHOULDER * height + 6 * noise), axis=2)
+    straight = unbent & (lift > -_CREST * height - 5 * noise) & (shoulders == shoulders[:, :, _TWICE_AS_FAR])
+    # Where the signal is never straight, the first valley has to do.
+    straight = np.where(straight.any(axis=2, keepdims=True), straight, unbent & (far > here))
     landed = straight.any(axis=2)
-    sides, peaks = np.arange(2)[:, None], np.arange(len(apexes))
-    first = straight.argmax(axis=2)
-    full = np.where(landed, depth[sides, peaks, first], (top - here)[:, :, 4]).max(axis=0)[:, None]
+
+    sides, peaks, first = np.arange(2)[:, None], np.arange(len(apexes)), straight.argmax(axis=2)
+    full = np.where(landed, depth[sides, peaks, first], drop[:, :, _FLANK]).max(axis=0)
     # A long tail is straight for a moment at its inflection, high above the baseline.
-    down = straight & (depth > 0.5 * full)
-    step = np.where(down.any(axis=2), down.argmax(axis=2), first)
-    ahead = np.arange(len(_DISTANCES)) - step[:, :, None]
-    down &= (depth > _DOWN * full - 6 * noise) & (ahead <= _FURTHER)
-    step = np.where(down.any(axis=2), down.argmax(axis=2), step)
-    fall = np.where(fits, top - here, 0)[:, :, :25].max(axis=2)
-    edge = (landed & (np.maximum(depth[sides, peaks, step], fall / 3) < _EDGE * full[:, 0])).any(axis=0)
-    if edge.any():
-        peaked = [apex for apex, is_edge in zip(apexes, edge, strict=True) if not is_edge]
-        return outline(peaked, averager, length, noise) if peaked else []
-    chosen = (sides, peaks, step)
-    reach = np.where(landed, (distance + _OVER*stride)[chosen], np.clip(room, sigma, distance[:, -1]))
-    feet = np.clip(point + side[:, :, 0] * reach, 0, length - 1).tolist()
-    slopes = (side[:, :, 0] * slope[chosen]).tolist()
-    fronts, backs = (map(Foot, feet[i], landed[i].tolist(), slopes[i]) for i in (0, 1))
+    down = straight & (depth > full[:, None] / 2)
+    chosen = sides, peaks, np.where(down.any(axis=2), down.argmax(axis=2), first)
+
+    fall = (drop * fits)[:, :, :_NEARBY].max(axis=2)
+    edges = (landed & (np.maximum(depth[chosen], fall / 3) < _EDGE * full)).any(axis=0)
+    if edges.any():
+        return outline([apex for apex, edge in zip(apexes, edges, strict=True) if not edge], averager, noise)
+
+    reach = np.where(landed, (distance + stride)[chosen], room.clip(sigma, distance[:, -1]))
+    feet = (point + _SIDES[:, :, 0] * reach).clip(0, last).tolist()
+    slopes = (_SIDES[:, :, 0] * slope[chosen]).tolist()
+    fronts, backs = (map(Foot, feet[side], landed[side].tolist(), slopes[side]) for side in (0, 1))
     return list(map(Outline, apexes, height[:, 0].tolist(), fronts, backs))

@@ -11,11 +11,13 @@ _WINDOWS = 64
 _ROUGHNESS_BLOCK = 64
 # A sixth difference sees noise but hardly any peak that is a few points wide. Scaled to pass white noise unchanged.
 _SIXTH_DIFFERENCE = np.array([1, -6, 15, -20, 15, -6, 1]) / np.sqrt(924)
+_SECOND_DIFFERENCE = np.array([1, -2, 1]) / np.sqrt(6)
 
 
 @dataclass(frozen=True, eq=False)
 class Noise:
     sigma: float  # standard deviation of the quiet baseline
+    least: float  # the same in the very quietest stretch; far lower where small peaks crowd the rest
     window: int  # points over which it was measured
     floor: float  # what rounding of the recorded values alone can do
     excess: Floats  # block by block, how many times rougher than the quiet baseline the signal is; at least 1
@@ -27,7 +29,8 @@ class Noise:
 def measure_noise(signal: Floats) -> Noise:
     floor = _rounding_floor(signal)
     window = min(max(len(signal) // _WINDOWS, 12), 4096)
-    return Noise(max(_quiet_sigma(signal, window), floor), window, floor, _excess_roughness(signal, floor))
+    sigma, least = _quiet_sigmas(signal, window)
+    return Noise(max(sigma, floor), max(least, floor), window, floor, _excess_roughness(signal, floor))
 
 
 def quantile(values: Floats, fraction: float) -> float:
@@ -46,13 +49,14 @@ def _rounding_floor(signal: Floats) -> float:
     return max(float(moving.min()) / 12**0.5, single_precision)
 
 
-def _quiet_sigma(signal: Floats, length: int) -> float:
+def _quiet_sigmas(signal: Floats, length: int) -> tuple[float, float]:
     """Scatter about a parabola in the quieter windows. Point-to-point differences would miss filtered noise."""
     windows = signal[: len(signal) // length * length].reshape(-1, length)
     basis = _parabolas(length)
     residuals = windows - np.einsum("wk,kp->wp", np.einsum("wp,kp->wk", windows, basis), basis)
     variances = np.einsum("wp,wp->w", residuals, residuals) / (length - 3)
-    return float(variances[variances <= 3 * quantile(variances, 0.2)].mean() ** 0.5)
+    sigma = float(variances[variances <= 3 * quantile(variances, 0.2)].mean() ** 0.5)
+    return sigma, min(sigma, 2 * float(variances.min(initial=sigma**2, where=variances > 1e-6 * sigma**2)) ** 0.5)
 
 
 @lru_cache(maxsize=16)
@@ -64,11 +68,12 @@ def _parabolas(length: int) -> Floats:
 
 def _excess_roughness(signal: Floats, floor: float) -> Floats:
     """A photomultiplier is noisier under a peak or on column bleed, and thresholds have to follow."""
-    rough = np.abs(np.convolve(signal, _SIXTH_DIFFERENCE, "same"))
-    count = len(rough) // _ROUGHNESS_BLOCK
+    count = len(signal) // _ROUGHNESS_BLOCK
     if count < 4:
         return np.ones(1)
-    blocks = np.sort(rough[: count * _ROUGHNESS_BLOCK].reshape(count, -1))[:, _ROUGHNESS_BLOCK // 2]
-    ratio = blocks / max(quantile(blocks, 0.3), floor)
-    # Below 1.5 the ratio is only the scatter of a median of so few points.
-    return np.where(ratio > 1.5, ratio, 1.0)
+    both = [np.correlate(signal, kernel, "same") for kernel in (_SIXTH_DIFFERENCE, _SECOND_DIFFERENCE)]
+    blocks = np.abs(np.array(both)[:, : count * _ROUGHNESS_BLOCK]).reshape(2, count, -1)
+    rough, bent = np.sort(blocks)[:, :, _ROUGHNESS_BLOCK // 2]
+    ratio = rough / max(quantile(rough, 0.3), floor)
+    # Below 1.5 the ratio is only the scatter of a median. Crowded narrow peaks are far more bent than rough.
+    return np.where((ratio > 1.5) & (rough > 0.3 * bent), ratio, 1.0)

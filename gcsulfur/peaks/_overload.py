@@ -3,7 +3,7 @@
 import numpy as np
 
 from gcsulfur.peaks._grid import Grid
-from gcsulfur.peaks._measurement import Region, net_signal
+from gcsulfur.peaks._regions import Region, net_signal
 from gcsulfur.peaks._results import Peak, PeakFlag
 
 _NEAR_CEILING = 0.9

@@ -1,0 +1,40 @@
+"""Negative dips, as a valve switch or a quenching hydrocarbon leaves them. No baseline may be anchored in one."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from gcsulfur.peaks._noise import quantile
+from gcsulfur.signals import Floats
+
+# The trace is looked at as this many samples, for narrow dips and then for wide ones.
+_SAMPLES = (768, 256)
+_WINDOW = 64
+_HOP = 8
+_DEEP_SIGMAS = 8.0
+# On a plain slope the lowest sample lies 1.25 of these spreads under the lower quartile.
+_DEEP_SPREADS = 6.0
+
+
+def bridge_dips(signal: Floats, sigma: float) -> None:
+    """Fill, in place, each trough that falls far below a level stretch of baseline and soon comes back."""
+    for samples in _SAMPLES:
+        _bridge(signal, sigma, max(len(signal) // samples, 1))
+
+
+def _bridge(signal: Floats, sigma: float, bunch: int) -> None:
+    coarse = signal[: len(signal) // bunch * bunch].reshape(-1, bunch).mean(axis=1)
+    if len(coarse) < 2 * _WINDOW:
+        return
+    windows = sliding_window_view(coarse, _WINDOW)[::_HOP]
+    ordered = np.sort(windows)
+    lowest, level, above = ordered[:, 0], ordered[:, _WINDOW // 4], ordered[:, _WINDOW * 9 // 20]
+    depth = np.maximum(_DEEP_SIGMAS * sigma, _DEEP_SPREADS * (above - level))
+    # A level stretch above nearly all the trace is the flat top of a peak.
+    for index in np.flatnonzero((level - lowest > depth) & (level <= quantile(coarse, 0.9))):
+        first = index * _HOP * bunch
+        window = signal[first : first + _WINDOW * bunch]
+        bottom = int(window.argmin())
+        back = window >= level[index]
+        if level[index] - window[bottom] > depth[index] and back[:bottom].any() and back[bottom:].any():
+            start, end = bottom - int(back[bottom::-1].argmax()), bottom + int(back[bottom:].argmax())
+            window[start + 1 : end] = np.linspace(*np.minimum(window[[start, end]], above[index]), end - start - 1)
