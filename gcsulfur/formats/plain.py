@@ -91,7 +91,7 @@ def _is_remark(row: Row, numeric: Sequence[int]) -> bool:
 
 def _decimal_mark(layout: Layout, separator: str | None, options: ReadOptions) -> DecimalMark | None:
     numeric = [*_numeric_columns(layout), *([layout.columns["height"]] if "height" in layout.columns else [])]
-    shown = detect_decimal_mark(row.cell(n) for row in layout.body for n in numeric)
+    shown = detect_decimal_mark(row.cell(n) for row in layout.body[: limits.MAX_PEAKS] for n in numeric)
     if shown or options.decimal_mark:
         return shown or options.decimal_mark
     times = [row.cell(numeric[0]) for row in layout.body]
