@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -42,8 +41,8 @@ def draw_baseline(
         return []
     # The fainter the peak, the longer the stretch of baseline that is averaged beside it.
     before, after = (peak.apex.sigma * min(max(1000 * noise / peak.height, 0.3), 5) for peak in (first, last))
-    low = min(round(max(start - before * first.front.landed, free[0] - first.apex.sigma, 0)), start)
-    high = max(round(min(end + after * last.back.landed, free[1] + last.apex.sigma, len(signal) - 1)), end)
+    low = min(round(max(start - before * first.front.landed, free[0], 0)), start)
+    high = max(round(min(end + after * last.back.landed, free[1], len(signal) - 1)), end)
     left = _Anchor((low + start) / 2, averager.between(low, start))
     right = _Anchor((end + high) / 2, averager.between(end, high))
     if valley := _valley_beyond(signal, right, left, first, start, free[0], noise):
@@ -150,4 +149,4 @@ def _level_if_cut(region: Region, signal: Floats, noise: float) -> Region:
     if edge - inner < 0.1 * height + 5 * noise:
         return region
     level = min(region.level_start, region.level_end)
-    return replace(region, level_start=level, level_end=level).flagged(PeakFlag.TRUNCATED)
+    return region._replace(level_start=level, level_end=level).flagged(PeakFlag.TRUNCATED)

@@ -37,4 +37,11 @@ def _bridge(signal: Floats, sigma: float, bunch: int) -> None:
         back = window >= level[index]
         if level[index] - window[bottom] > depth[index] and back[:bottom].any() and back[bottom:].any():
             start, end = bottom - int(back[bottom::-1].argmax()), bottom + int(back[bottom:].argmax())
-            window[start + 1 : end] = np.linspace(*np.minimum(window[[start, end]], above[index]), end - start - 1)
+            # Its shallow rims go too, or they would leave two notches.
+            rim = (end - start) // 2
+            start, end = max(first + start - rim, 0), min(first + end + rim, len(signal) - 1)
+            ends = [float(signal[max(at - rim // 4, 0) : at + rim // 4 + 1].mean()) for at in (start, end)]
+            highest = above[index] + depth[index] / 2
+            line = np.linspace(*(rest if rest < highest else above[index] for rest in ends), end + 1 - start)
+            stretch = signal[start : end + 1]
+            np.copyto(stretch, line, where=stretch < line + 4 * sigma)

@@ -194,7 +194,7 @@ class _Editor:
                 continue
             if not -10 * span <= level - offset <= 11 * span:
                 raise InputError(f"a baseline at {level:g} is far from the signal, {offset:g} to {offset + span:g}")
-            region = replace(region, **{name: level - offset})  # type: ignore[arg-type]
+            region = region._replace(**{name: level - offset})  # type: ignore[arg-type]
         return region
 
     def _check_limits(self, start: int, end: int) -> None:

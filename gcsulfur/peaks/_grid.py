@@ -36,16 +36,16 @@ def prepare(trace: Trace, remove_spikes: bool) -> Grid:
     time, offset = trace.time_min, float(trace.signal.min())
     signal = np.asarray(trace.signal, dtype=np.float64) - offset
     noise = measure_noise(signal)
-    spikes = _bridge_spikes(signal, noise.sigma) if remove_spikes else 0
-    if spikes:
-        noise = measure_noise(signal)
     span = float(time[-1] - time[0])
     step = span / (len(time) - 1)
     # Times printed to a few decimals are uneven only by their rounding.
-    if np.abs(time - (time[0] + step * np.arange(len(time)))).max() > 0.3 * step:
+    even = bool(np.abs(time - np.linspace(time[0], time[-1], len(time))).max() <= 0.3 * step)
+    spikes = _bridge_spikes(signal, noise.sigma, even) if remove_spikes else 0
+    if not even:
         count = min(round(span / quantile(np.diff(time), 0.25)), 8 * len(time))
         step = span / count
         signal = _resample(time, signal, np.linspace(time[0], time[-1], count + 1))
+    if spikes or not even:
         noise = measure_noise(signal)
     bridge_dips(signal, noise.sigma)
     return Grid(signal, offset, float(time[0]), step, noise, spikes)
@@ -58,7 +58,7 @@ def _resample(time: Floats, signal: Floats, even: Floats) -> Floats:
     return np.asarray(Akima1DInterpolator(time, signal, method="makima")(even))
 
 
-def _bridge_spikes(signal: Floats, sigma: float) -> int:
+def _bridge_spikes(signal: Floats, sigma: float, even: bool) -> int:
     """Replace, in place, each jump that comes straight back; return how many there were."""
     steps = signal[1:] - signal[:-1]
     bends = np.abs(steps[1:] - steps[:-1])
@@ -75,11 +75,11 @@ def _bridge_spikes(signal: Floats, sigma: float) -> int:
         bridge = signal[at[:, None] + known] @ _CUBICS[length]
         leap = signal[at[:, None] + inside] - bridge
         restless = bends.take(at[:, None] + [-4, -3, length, length + 1], mode="clip").max(axis=1)
+        if not even:  # then any slope looks jagged from point to point
+            restless += np.abs(steps[at - 2]) + np.abs(steps[at + length])
         size = np.abs(leap)
         # A corner, as at the edge of a flat top, bends once; a spike bends going in and again coming out.
-        bent = (
-            np.minimum(bends[at - 2] / size[:, 0].clip(least), bends[at + length - 1] / size[:, -1].clip(least)) > 0.7
-        )
+        bent = (bends[at - 2] > 0.7 * size[:, 0]) & (bends[at + length - 1] > 0.7 * size[:, -1])
         spike = (
             bent
             & (size.min(axis=1) > np.maximum(least, _SPIKE_ABRUPTNESS * (restless - 5 * sigma)))

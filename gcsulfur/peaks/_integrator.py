@@ -1,22 +1,31 @@
 """The integrator's steps, in order. docs/integration.md explains each."""
 
+from bisect import bisect_left
 from statistics import median
 
 import numpy as np
 
+from gcsulfur.peaks._bends import Cap, find_caps
 from gcsulfur.peaks._clusters import find_regions
-from gcsulfur.peaks._detection import find_apexes
+from gcsulfur.peaks._detection import find_apexes, find_shoulders
+from gcsulfur.peaks._events import split, switch_off
 from gcsulfur.peaks._grid import MIN_POINTS, Grid, prepare
-from gcsulfur.peaks._measurement import measure
+from gcsulfur.peaks._measurement import measure_all
 from gcsulfur.peaks._neighbours import relate
 from gcsulfur.peaks._overload import is_saturated, join_horns
-from gcsulfur.peaks._regions import Region, hosts_of
+from gcsulfur.peaks._regions import Region
 from gcsulfur.peaks._results import Integration, Peak, PeakFlag
-from gcsulfur.peaks._settings import IntegrationSettings, TimedEvent
+from gcsulfur.peaks._settings import IntegrationSettings
 from gcsulfur.signals import Trace
 
 _FWHM_PER_SIGMA = 2.355
 _MIN_POINTS_ACROSS = 3
+# A spike on a steep flank cannot be bridged, and shows as a peak that is narrower than this at half height.
+_SPIKE_POINTS = 1.6
+_FAULTS = {
+    PeakFlag.TRUNCATED: "is cut short, so its area is too low",
+    PeakFlag.SHOULDER: "has a shoulder, so its area may hold a second compound",
+}
 
 
 def integrate(trace: Trace, settings: IntegrationSettings | None = None) -> Integration:
@@ -27,64 +36,47 @@ def integrate(trace: Trace, settings: IntegrationSettings | None = None) -> Inte
     if np.ptp(trace.signal) == 0:
         return Integration((), 0.0, ("The signal is flat. Check that the detector was on and the channel is right.",))
     grid = prepare(trace, settings.remove_spikes)
-    regions = _apply_events(grid, _find_regions(grid, settings), settings.events)
-    peaks = relate(grid, (peak for _, peak in _measure_all(grid, regions) if _wanted(peak, settings)))
-    return Integration(peaks, grid.noise.sigma, _warnings(grid, peaks))
+    measured = _find_peaks(grid, settings)
+    for event in settings.events:
+        if event.action == "off":
+            measured = switch_off(grid, measured, event)
+    least_width = _SPIKE_POINTS * grid.step_min if settings.remove_spikes else 0
+    wanted = [peak for _, peak in measured if _wanted(peak, settings)]
+    peaks = relate(grid, (peak for peak in wanted if peak.width_min > least_width))
+    return Integration(peaks, grid.noise.sigma, _warnings(grid, peaks, grid.spikes + len(wanted) - len(peaks)))
 
 
-def _find_regions(grid: Grid, settings: IntegrationSettings) -> list[Region]:
+def _find_peaks(grid: Grid, settings: IntegrationSettings) -> list[tuple[Region, Peak]]:
     widest = settings.max_width_min / grid.step_min if settings.max_width_min else len(grid.signal) / 8
-    apexes = find_apexes(grid.signal, grid.noise, settings.detection_threshold, widest / _FWHM_PER_SIGMA)
+    caps = find_caps(grid.signal, grid.noise, settings.detection_threshold)
+    apexes = find_apexes(caps, widest / _FWHM_PER_SIGMA)
     skims = [event for event in settings.events if event.action == "skim"]
     regions = find_regions(
         grid.signal, apexes, grid.noise.least, lambda point: any(event.covers(grid.time(point)) for event in skims)
     )
     ceiling = float(grid.signal.max())
     regions = [r.flagged(PeakFlag.SATURATED) if is_saturated(grid, r, ceiling) else r for r in regions]
-    measured = _measure_all(grid, regions)
-    return join_horns(grid, measured) if measured else []
-
-
-def _measure_all(grid: Grid, regions: list[Region]) -> list[tuple[Region, Peak]]:
-    riders: dict[int | None, list[Region]] = {}
-    for region, host in zip(regions, hosts_of(regions), strict=True):
-        riders.setdefault(host, []).append(region)
-    pairs = [(region, measure(grid, region, riders.get(index, ()))) for index, region in enumerate(regions)]
-    return sorted(((region, peak) for region, peak in pairs if peak), key=lambda pair: pair[1].rt_min)
-
-
-def _apply_events(grid: Grid, regions: list[Region], events: tuple[TimedEvent, ...]) -> list[Region]:
-    for event in events:
-        start = grid.point(event.start_min)
+    measured = measure_all(grid, regions)
+    found = [region for region, _ in measured]
+    regions = _flag_shoulders(measured, join_horns(grid, measured), find_shoulders(caps, apexes), grid)
+    for event in settings.events:
         if event.action == "split":
-            regions = _split(regions, start)
-        elif event.action == "off":
-            end = len(grid.signal) if event.end_min is None else grid.point(event.end_min)
-            touched = [pair for pair in _measure_all(grid, regions) if pair[0].start < end and start < pair[0].end]
-            regions = [region for region in regions if not (region.start < end and start < region.end)]
-            for region, peak in touched:
-                if not event.covers(peak.rt_min):
-                    regions += _outside(grid, region, peak, start, end)
-    return regions
+            regions = split(grid, regions, event)
+    return measured if regions == found else measure_all(grid, regions)
 
 
-def _split(regions: list[Region], point: int) -> list[Region]:
-    spanning = [region for region in regions if region.start + 2 <= point <= region.end - 2]
-    if not spanning:
-        return regions
-    cut = min(spanning, key=lambda region: region.end - region.start)
-    return [*(r for r in regions if r is not cut), cut.between(cut.start, point), cut.between(point, cut.end)]
-
-
-def _outside(grid: Grid, region: Region, peak: Peak, start: int, end: int) -> list[Region]:
-    """The apex's side of a region that reaches into a stretch where integration is off."""
-    before = grid.point(peak.rt_min) <= start
-    edge, limits = (start, (region.start, start)) if before else (end, (end, region.end))
-    if limits[1] - limits[0] < 2:
-        return []
-    kept = region.between(*limits)
-    lost = grid.signal[edge] - region.level_at(edge) > 0.01 * peak.height + 3 * grid.noise.sigma
-    return [kept.flagged(PeakFlag.TRUNCATED) if lost else kept]
+def _flag_shoulders(
+    measured: list[tuple[Region, Peak]], regions: list[Region], shoulders: list[Cap], grid: Grid
+) -> list[Region]:
+    """A shoulder counts when it is of the peak's own order of width, and bends by over 1 % of its height."""
+    shoulders = sorted(shoulders, key=lambda cap: cap.start)
+    starts, flagged = [cap.start for cap in shoulders], set()
+    for region, peak in measured:
+        sigma = peak.width_min / grid.step_min / _FWHM_PER_SIGMA
+        for cap in shoulders[bisect_left(starts, region.start) : bisect_left(starts, region.end)]:
+            if cap.end < region.end and cap.sigma > sigma / 5 and cap.depth > 0.01 * peak.height:
+                flagged.add(region)
+    return [r.flagged(PeakFlag.SHOULDER) if r in flagged and PeakFlag.SATURATED not in r.flags else r for r in regions]
 
 
 def _wanted(peak: Peak, settings: IntegrationSettings) -> bool:
@@ -96,15 +88,13 @@ def _wanted(peak: Peak, settings: IntegrationSettings) -> bool:
     )
 
 
-def _warnings(grid: Grid, peaks: tuple[Peak, ...]) -> tuple[str, ...]:
+def _warnings(grid: Grid, peaks: tuple[Peak, ...], spikes: int) -> tuple[str, ...]:
     warnings = []
-    if grid.spikes:
-        warnings.append(f"{grid.spikes} spike{'s were' if grid.spikes > 1 else ' was'} left out of the signal.")
+    if spikes:
+        warnings.append(f"{spikes} spike{'s were' if spikes > 1 else ' was'} left out of the signal.")
     if peaks and median(peak.width_min for peak in peaks) < _MIN_POINTS_ACROSS * grid.step_min:
         warnings.append("Peaks have too few points for exact areas. Raise the detector's data rate.")
-    warnings += [
-        f"The peak at {peak.rt_min:.2f} min is cut short, so its area is too low."
-        for peak in peaks
-        if PeakFlag.TRUNCATED in peak.flags
-    ]
+    for flag, fault in _FAULTS.items():
+        if times := [f"{peak.rt_min:.2f}" for peak in peaks if flag in peak.flags]:
+            warnings.append(f"At {', '.join(times)} min a peak {fault}.")
     return tuple(warnings)

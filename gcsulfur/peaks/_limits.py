@@ -1,10 +1,10 @@
 """Where a peak ends: walking outwards from the apex until the signal runs straight, as the baseline beyond it does."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from gcsulfur.peaks._detection import Apex
+from gcsulfur.peaks._detection import Apex, on_flank
 from gcsulfur.signals import Floats
 
 # The distances from the apex that are tried, in the peak's own sigmas, and the stride of the test at each.
@@ -45,15 +45,13 @@ class Averager:
         return self._sums[whole] + (edge - whole) * self.signal[whole]
 
 
-@dataclass(frozen=True)
-class Foot:
+class Foot(NamedTuple):
     point: float
     landed: bool  # False when a neighbour or the trace's end came first
     slope: float  # of the signal beyond it, per point
 
 
-@dataclass(frozen=True)
-class Outline:
+class Outline(NamedTuple):
     apex: Apex
     height: float
     front: Foot
@@ -101,6 +99,11 @@ def outline(apexes: list[Apex], averager: Averager, noise: float) -> list[Outlin
         return outline([apex for apex, edge in zip(apexes, edges, strict=True) if not edge], averager, noise)
 
     reach = np.where(landed, (distance + stride)[chosen], room.clip(sigma, distance[:, -1]))
+    for index, apex in enumerate(apexes):
+        # On a curved flank the signal is never straight, and the peak's own width has to set its limits.
+        if any(on_flank(apex, other) for other in apexes[max(index - 1, 0) : index + 2]):
+            reach[:, index] = np.where(landed[:, index], reach[:, index], reach[:, index].clip(max=4 * apex.sigma))
+            landed[:, index] = True
     feet = (point + _SIDES[:, :, 0] * reach).clip(0, last).tolist()
     slopes = (_SIDES[:, :, 0] * slope[chosen]).tolist()
     fronts, backs = (map(Foot, feet[side], landed[side].tolist(), slopes[side]) for side in (0, 1))

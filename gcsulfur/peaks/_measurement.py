@@ -1,41 +1,51 @@
 """From limits and a baseline to a peak's figures. The integrator and the analyst's corrections both end here."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
 from gcsulfur.peaks._grid import Grid
-from gcsulfur.peaks._regions import Region, net_signal, smoothed
+from gcsulfur.peaks._regions import Region, hosts_of, net_signal, smoothed
 from gcsulfur.peaks._results import Peak, PeakFlag
 from gcsulfur.signals import Floats
 
 
-def measure(grid: Grid, region: Region, riders: Iterable[Region] = ()) -> Peak | None:
+def measure_all(grid: Grid, regions: list[Region]) -> list[tuple[Region, Peak]]:
+    """In order of retention, each without the peaks that ride on it."""
+    riders: dict[int | None, list[Region]] = {}
+    for region, host in zip(regions, hosts_of(regions), strict=True):
+        riders.setdefault(host, []).append(region)
+    pairs = [(region, measure(grid, region, riders.get(index, ()))) for index, region in enumerate(regions)]
+    return sorted(((region, peak) for region, peak in pairs if peak), key=lambda pair: pair[1].rt_min)
+
+
+def measure(grid: Grid, region: Region, riders: Sequence[Region] = ()) -> Peak | None:
     """None when nothing stands above the baseline."""
     net, noise = net_signal(grid, region, riders), grid.noise.sigma
-    area = float(net.sum() - (net[0] + net[-1]) / 2)
-    tallest = float(net.max())
+    top = int(net.argmax())
+    area, tallest = float(net.sum()) - (net.item(0) + net.item(-1)) / 2, net.item(top)
     if area <= 0 or tallest <= 0:
         return None
     # Shape is read from a smoothed copy when noise would disturb it; area never is.
     shape = smoothed(net, 0, len(net) - 1, int(area / tallest * min(5 * noise / tallest, 0.2)))
     top = int(shape.argmax())
     apex, height = _summit(net, shape, top, area / tallest, noise)
-    if height <= 0:
+    if min(height, shape[top]) <= 0:
         return None
-    front, back = _crossings(shape, top, height / 2)
-    if {PeakFlag.SATURATED, PeakFlag.M_SHAPED}.intersection(region.flags):
-        above = np.flatnonzero(shape >= height / 2)
-        front, back = apex - above[0] + 0.5, above[-1] + 0.5 - apex
-        front, back, apex = front + back, 0.0, float(above[0] + above[-1]) / 2
-        width = float(front)
+    front, back, front_foot, back_foot = _crossings(shape, top, height)
+    if PeakFlag.SATURATED in region.flags or PeakFlag.M_SHAPED in region.flags:
+        # With no true apex, the middle of the peak is the best guide to its retention.
+        above = np.flatnonzero(shape >= shape[top] / 2)
+        apex, width = float(above[0] + above[-1]) / 2, float(above[-1] - above[0] + 1)
     elif front is not None and back is not None:
         width = front + back
     else:
         seen = front or back
         width = 2 * seen if seen else area / height
-    front, back = _crossings(shape, top, height / 20) if height > 50 * noise else (None, None)
-    tailing = (front + back) / (2 * (front + apex - top)) if front and back and front + apex - top > 0 else None
+    tailing = None
+    if front_foot and back_foot and height > 50 * noise and front_foot + apex - top > 0:
+        tailing = (front_foot + back_foot) / (2 * (front_foot + apex - top))
     return Peak(
         rt_min=grid.time(region.start + apex),
         area=area * grid.step_min * 60,
@@ -57,23 +67,29 @@ def _summit(net: Floats, shape: Floats, top: int, width: float, noise: float) ->
     half = min(max(int(width * min((5 * noise / max(height, noise)) ** 0.5, 0.4)), 1), top, len(net) - 1 - top)
     if half < 1:
         return top, height
-    offsets = np.arange(-half, half + 1.0)
-    values = net[top - half : top + half + 1]
-    mean_square = half * (half + 1) / 3
-    centred = offsets * offsets - mean_square
-    curve = float(values @ centred / (centred @ centred))
-    slope = float(values @ offsets) / (mean_square * len(values))
+    level, slope, curve = _parabola_fit(half).dot(net[top - half : top + half + 1]).tolist()
     if curve >= 0 or abs(slope) > -2 * curve * half:
         return top, height
     shift = -slope / (2 * curve)
-    return top + shift, float(values.sum()) / len(values) - curve * mean_square + slope * shift / 2
+    return top + shift, level + slope * shift / 2
 
 
-def _crossings(shape: Floats, top: int, level: float) -> tuple[float | None, float | None]:
-    """Points from the top to where each flank first falls to this level, if it does."""
-    return _crossing(shape[top::-1], level), _crossing(shape[top:], level)
+@lru_cache(maxsize=64)
+def _parabola_fit(half: int) -> Floats:
+    """Least-squares weights for level, slope and curve at the middle of 2 × half + 1 points."""
+    offsets = np.arange(-half, half + 1.0)
+    mean_square = half * (half + 1) / 3
+    centred = offsets**2 - mean_square
+    curve = centred / (centred**2).sum()
+    return np.array([1 / len(offsets) - mean_square * curve, offsets / (offsets**2).sum(), curve])
+
+
+def _crossings(shape: Floats, top: int, height: float) -> list[float | None]:
+    """Points from the top to where the front and the back first fall to half the height, and then to 5 % of it."""
+    flanks = shape[top::-1], shape[top:]
+    return [_crossing(flank, level) for level in (height / 2, height / 20) for flank in flanks]
 
 
 def _crossing(flank: Floats, level: float) -> float | None:
     at = int((flank < level).argmax())
-    return at - float((level - flank[at]) / (flank[at - 1] - flank[at])) if at else None
+    return at - (level - flank.item(at)) / (flank.item(at - 1) - flank.item(at)) if at else None

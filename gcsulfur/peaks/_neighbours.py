@@ -1,7 +1,6 @@
 """What depends on the peaks beside one: resolution, the valley, and being fused or a rider."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 from gcsulfur.peaks._grid import Grid
 from gcsulfur.peaks._regions import Region, hosts_of, region_of, smoothed
@@ -28,7 +27,8 @@ def relate(grid: Grid, peaks: Iterable[Peak]) -> tuple[Peak, ...]:
         flags |= {PeakFlag.RIDER.value} if hosts[index] is not None else set()
         before = ordered[index - 1]
         resolution = 1.18 * (peak.rt_min - before.rt_min) / (peak.width_min + before.width_min) if index else None
-        related.append(replace(peak, resolution=resolution, valley_after=valleys[index], flags=tuple(sorted(flags))))
+        changes = {"resolution": resolution, "valley_after": valleys[index], "flags": tuple(sorted(flags))}
+        related.append(Peak(**vars(peak) | changes))
     return tuple(related)
 
 

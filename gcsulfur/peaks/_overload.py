@@ -14,7 +14,7 @@ _HORN_STEEPER = 0.9
 
 def is_saturated(grid: Grid, region: Region, ceiling: float) -> bool:
     values, noise = grid.signal[region.start : region.end + 1], grid.noise.sigma
-    top = float(values.max())
+    top = values.item(values.argmax())
     height = top - max(region.level_start, region.level_end)
     if ceiling - top > (1 - _NEAR_CEILING) * height or height < 30 * noise:
         return False
@@ -30,7 +30,7 @@ def is_saturated(grid: Grid, region: Region, ceiling: float) -> bool:
 
 def join_horns(grid: Grid, measured: list[tuple[Region, Peak]]) -> list[Region]:
     """The regions, in order, with each pair that is really one M-shaped peak made one."""
-    ceiling = max(peak.height for _, peak in measured)
+    ceiling = max((peak.height for _, peak in measured), default=0.0)
     ordinary = [pair for pair in measured if 50 * grid.noise.sigma < pair[1].height < _NEAR_CEILING * ceiling]
     regions: list[Region] = []
     for index, (region, peak) in enumerate(measured):

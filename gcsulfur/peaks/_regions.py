@@ -1,8 +1,7 @@
 """A stretch of the trace with a straight baseline under it: a peak before it is measured."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
-from typing import Self
+from collections.abc import Sequence
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -11,8 +10,7 @@ from gcsulfur.peaks._results import Peak
 from gcsulfur.signals import Floats
 
 
-@dataclass(frozen=True)
-class Region:
+class Region(NamedTuple):
     """Limits as points of the grid, and the baseline's level at each."""
 
     start: int
@@ -36,7 +34,7 @@ class Region:
         return self.start <= other.start and other.end <= self.end and other.end - other.start < self.end - self.start
 
     def flagged(self, *flags: str) -> Self:
-        return replace(self, flags=tuple(sorted({*self.flags, *flags})))
+        return self._replace(flags=tuple(sorted({*self.flags, *flags})))
 
 
 def region_of(grid: Grid, peak: Peak) -> Region:
@@ -48,13 +46,14 @@ def smoothed(signal: Floats, start: int, end: int, half: int) -> Floats:
     """The signal from start to end as a moving mean of 2 × half + 1 points."""
     if half < 1:
         return signal[start : end + 1]
-    sums = np.cumsum(signal.take(np.arange(start - half - 1, end + half + 1), mode="clip"))
+    sums = signal.take(np.arange(start - half - 1, end + half + 1), mode="clip").cumsum()
     return (sums[2 * half + 1 :] - sums[: -2 * half - 1]) / (2 * half + 1)
 
 
-def net_signal(grid: Grid, region: Region, riders: Iterable[Region] = ()) -> Floats:
+def net_signal(grid: Grid, region: Region, riders: Sequence[Region] = ()) -> Floats:
     """The signal above the region's baseline, without the peaks that ride on it."""
-    values = grid.signal[region.start : region.end + 1].copy()
+    values = grid.signal[region.start : region.end + 1]
+    values = values.copy() if riders else values
     for rider in sorted(riders, key=lambda rider: rider.end - rider.start):
         values[rider.start - region.start : rider.end - region.start + 1] = rider.baseline()
     return values - region.baseline()

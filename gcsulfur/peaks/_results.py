@@ -14,6 +14,7 @@ class PeakFlag(StrEnum):
     M_SHAPED = "m_shaped"  # the apex has collapsed into two horns
     FUSED = "fused"  # parted from a neighbour by a drop line
     RIDER = "rider"  # skimmed off the flank of a larger peak
+    SHOULDER = "shoulder"  # a second compound may hide in its flank
     TRUNCATED = "truncated"  # cut by an end of the trace, or by a stretch where integration is off
     MANUAL = "manual"  # made or changed by an analyst
 
