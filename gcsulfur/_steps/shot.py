@@ -31,7 +31,7 @@ class Shot:
 
     @property
     def label(self) -> str:
-        return f"injection {self.index + 1}"
+        return self.injection.called(self.index)
 
     @property
     def peaks(self) -> tuple[InjectionPeak, ...]:

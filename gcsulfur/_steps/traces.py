@@ -98,7 +98,7 @@ def _apply(
             numbers = "" if finding.value is None else shown(finding.value)
             working = [step("From the trace", finding.message, numbers, finding.value, references=[source])]
             if finding.breached:
-                message = f"{shot.label.capitalize()}: {finding.message}"
+                message = f"In {shot.label}: {finding.message}"
                 judge.about(compound=finding.compound, injection=shot.index).breach(message, finding.value, working)
             else:
                 judge.record("pass", finding.message, finding.value, working)

@@ -52,6 +52,7 @@ _Peaks = Annotated[tuple[InjectionPeak, ...], Field(max_length=2000)]
 class Injection(Record):
     role: Role
     id: Identifier | None = Field(None, description="Echoed in the result")
+    label: Name | None = Field(None, description="What messages call it, in place of its position")
     sample: Name | None = None
     standard: Name | None = None
     at: Instant | None = Field(None, description="May be left to the file")
@@ -82,3 +83,7 @@ class Injection(Record):
     read_options: dict[str, Any] = {}
     integration: IntegrationSettings | None = None
     corrections: tuple[Correction, ...] = Field((), max_length=500)
+
+    def called(self, position: int) -> str:
+        """Its name in a message, given its position in the run, from 0."""
+        return self.label or f"injection {position + 1}"

@@ -26,8 +26,8 @@ def check_agreement(run: Run, method: Method) -> None:
             if standard.unit != "ng S/mL" and any(value > 1e6 for value in standard.components.values()):
                 raise InputError(f"no gas holds more than 1 000 000 {standard.unit}")
     in_use = {}
-    for number, injection in enumerate(run.injections, 1):
-        with at(f"injection {number}"):
+    for number, injection in enumerate(run.injections):
+        with at(injection.called(number)):
             _check_names(run, injection)
             if not injection.excluded and injection.role in method.roles:
                 in_use[number] = injection
@@ -103,10 +103,10 @@ def _check_one_calibration(method: Method, injections: dict[int, Injection]) -> 
     for number, injection in sorted(injections.items(), key=lambda item: item[1].at.timestamp() if item[1].at else 0):
         if injection.role == "calibration" and sampled:
             raise InputError(
-                f"injection {number} calibrates after the first sample (injection {sampled}); "
+                f"{injection.called(number)} calibrates after the first sample ({sampled}); "
                 "make it a check standard, exclude it, or start another run"
             )
-        sampled = sampled or (number if injection.role == "sample" else None)
+        sampled = sampled or (injection.called(number) if injection.role == "sample" else None)
 
 
 def _check_like_signals(injections: dict[int, Injection]) -> None:
@@ -120,9 +120,10 @@ def _check_like_signals(injections: dict[int, Injection]) -> None:
     for described, what in ((kinds, "has"), (units, "is in")):
         numbers = list(described)
         other = next((number for number in numbers if described[number] != described[numbers[0]]), None)
-        if other:
+        if other is not None:
+            this, first = (injections[number].called(number) for number in (other, numbers[0]))
             raise InputError(
-                f"injection {other} {what} {described[other]}, but injection {numbers[0]} {what} "
+                f"{this} {what} {described[other]}, but {first} {what} "
                 f"{described[numbers[0]]}; they cannot share a calibration"
             )
 
@@ -134,7 +135,7 @@ def _check_vials(run: Run, injections: dict[int, Injection]) -> None:
             continue
         vial, content = run.vials[injection.vial], (injection.role, injection.sample or injection.standard)
         if holds.setdefault(injection.vial, content) != content:
-            raise InputError(f"injection {number}: vial {injection.vial} already holds something else")
+            raise InputError(f"{injection.called(number)}: vial {injection.vial} already holds something else")
         if injection.role == "calibration" and vial.volume_ml is None:
             raise InputError(f"vials, {injection.vial}: a standard's vial needs volume_ml")
         if injection.role == "sample" and vial.mass_g is None:

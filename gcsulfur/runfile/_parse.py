@@ -53,8 +53,8 @@ def parse_run(document: Mapping[str, Any], *, open_file: OpenFile | None = None)
         }
     )
     files, injections = _Files(open_file), []
-    for number, injection in enumerate(run.injections, 1):
-        with at(f"injection {number}"):
+    for position, injection in enumerate(run.injections):
+        with at(injection.called(position)):
             injections.append(_coded_peaks(_with_peaks(run, method, injection, files), catalogue))
     run = run.model_copy(update={"injections": tuple(injections)})
     check_agreement(run, method)

@@ -143,3 +143,9 @@ def test_any_damage_gives_finite_results_or_a_one_line_refusal(data):
         assert error.__cause__ is None or isinstance(error.__cause__, OverflowError)
     else:
         assert json.loads(json.dumps(result, allow_nan=False)) == result
+
+
+def test_a_message_calls_an_injection_by_its_label():
+    run = changed(d5504(), "injections.1.label", "Monday's first standard")
+    del run["injections"][1]["peaks"][0]
+    assert "H2S in Monday's first standard" in check(result_of(run), "standard_peaks")["message"]
