@@ -1,0 +1,158 @@
+"""What other apps may ask about calibrations. Every answer is as of a time, so a late evaluation gets its day's."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from apps.calibrations.extract import response_basis
+from apps.calibrations.models import Calibration
+from apps.core import clock, conventions
+from apps.core.refusals import Refusal
+from apps.instruments.queries import last_maintenance
+from apps.methods.models import MethodVersion
+from apps.methods.queries import current_versions
+
+DUE_SOON_DAYS = 7
+_MOST_OFFERED = 20
+_LONGEST_LIFE = timedelta(days=3660)
+
+
+@dataclass(frozen=True)
+class LinearityStanding:
+    """Whether an instrument's response under a method is known to be linear. `problem` says why not."""
+
+    method_version: MethodVersion
+    study: Calibration | None
+    due_at: datetime | None
+    problem: str
+    required: bool
+    due_soon: bool
+
+    @property
+    def in_force(self) -> bool:
+        return not self.problem
+
+    @property
+    def top_ppmv(self) -> dict[str, float]:
+        return self.study.result["linearity"]["top_ppmv"] if self.study and self.in_force else {}
+
+
+def calibration_of(run_id: int) -> Calibration | None:
+    return Calibration.objects.filter(run_id=run_id, status=Calibration.Status.CURRENT).first()
+
+
+def history_for(
+    method_version: MethodVersion, before: datetime, *, until: datetime | None = None, run_id: int | None = None
+) -> dict[str, Any]:
+    """A run file's `history`, for a run whose calibration starts at `before` and whose last injection is at `until`."""
+    until = max(until or before, before)
+    others = _standing(method_version)
+    others = others if run_id is None else others.exclude(run_id=run_id)
+    history: dict[str, Any] = {}
+    study = _last_study(others.filter(calibrated_at__lt=until))
+    if study and study.result["linearity"]:
+        history["linearity"] = study.result["linearity"]
+    if maintenance := last_maintenance(method_version.instrument, until):
+        history["maintenance_at"] = _iso(maintenance.at)
+    previous = others.filter(verdict=Calibration.Verdict.PASS, calibrated_at__lt=before).defer("result_text").first()
+    if previous and method_version.definition.rule("daily_drift"):
+        history["response_factors"] = dict(sorted(previous.response_factors.items()))
+        history["calibrated_at"] = _iso(previous.calibrated_at)
+    return history
+
+
+def usable_calibrations(method_version: MethodVersion, at: datetime | None = None) -> list[Calibration]:
+    """Those that a run starting at this time may use in place of its own, the newest first."""
+    at = at or clock.now()
+    life = _life(method_version, "calibration_age", timedelta(hours=1)) or _LONGEST_LIFE
+    recent = _standing(method_version).filter(calibrated_at__range=(at - life, at)).select_related("method_version")
+    return [found for found in recent.defer("result_text")[:_MOST_OFFERED] if not _obstacle(found, method_version, at)]
+
+
+def require_usable_calibration(calibration: Calibration, method_version: MethodVersion, at: datetime) -> None:
+    if obstacle := _obstacle(calibration, method_version, at):
+        message = _("The calibration of %(run)s cannot be used: %(why)s.")
+        message %= {"run": calibration.run_number, "why": obstacle}
+        raise Refusal("calibration_unusable", message, _("Choose another, or calibrate in this run."))
+
+
+def linearity_standing(method_version: MethodVersion, at: datetime | None = None) -> LinearityStanding:
+    at = at or clock.now()
+    method, settings = method_version.definition, method_version.parsed_settings
+    rule = method.rule("linearity_current")
+    required = rule is not None and settings.response == "linear" and method.severity(rule, settings) != "off"
+    study = _last_study(_standing(method_version).filter(calibrated_at__lte=at))
+    life = _life(method_version, "linearity_current", timedelta(days=1))
+    maintenance = last_maintenance(method_version.instrument, at)
+    due_at, problem = None, ""
+    if study is None:
+        problem = _("No study is on record for these settings.")
+    elif study.linearity == Calibration.Linearity.NOT_LINEAR:
+        due_at, problem = study.calibrated_at, _("The latest study found the response not linear.")
+    else:
+        due_at = study.calibrated_at + life if life is not None else None
+        if maintenance and maintenance.at > study.calibrated_at:
+            due_at = min(maintenance.at, due_at or maintenance.at)
+            problem = _("The instrument was serviced on %s.") % conventions.date_text(maintenance.at)
+        elif due_at and due_at < at:
+            problem = _("It ran out on %s.") % conventions.date_text(due_at)
+    due_soon = bool(problem) or (due_at is not None and due_at - at <= timedelta(days=DUE_SOON_DAYS))
+    return LinearityStanding(method_version, study, due_at, problem, required, required and due_soon)
+
+
+def linearity_due() -> list[LinearityStanding]:
+    """Where a study is needed and is missing, ended or soon to end, on instruments in service. The most pressing first."""
+    versions = current_versions().filter(instrument__in_service=True)
+    standings = (linearity_standing(version) for version in versions if version.definition.rule("linearity_current"))
+    due = [standing for standing in standings if standing.due_soon]
+    return sorted(due, key=lambda standing: standing.due_at or datetime.min.replace(tzinfo=UTC))
+
+
+def _standing(method_version: MethodVersion) -> QuerySet[Calibration]:
+    """Those that say something of the instrument's response under this version, the newest first."""
+    alike = Calibration.objects.filter(
+        instrument_id=method_version.instrument_id,
+        response_basis=response_basis(method_version),
+        status=Calibration.Status.CURRENT,
+    )
+    return alike.order_by("-calibrated_at", "-pk")
+
+
+def _last_study(calibrations: QuerySet[Calibration]) -> Calibration | None:
+    return calibrations.filter(
+        linearity__in=(Calibration.Linearity.ESTABLISHED, Calibration.Linearity.NOT_LINEAR)
+    ).first()
+
+
+def _life(method_version: MethodVersion, rule_key: str, unit: timedelta) -> timedelta | None:
+    method, settings = method_version.definition, method_version.parsed_settings
+    rule = method.rule(rule_key)
+    limit = method.limit(rule, settings) if rule and method.severity(rule, settings) != "off" else None
+    return min(limit, _LONGEST_LIFE / unit) * unit if isinstance(limit, int | float) else None
+
+
+def _obstacle(calibration: Calibration, method_version: MethodVersion, at: datetime) -> str:
+    life = _life(method_version, "calibration_age", timedelta(hours=1))
+    maintenance = last_maintenance(method_version.instrument, at)
+    integration = (version.settings.get("integration") for version in (calibration.method_version, method_version))
+    obstacles = (
+        (not method_version.definition.reuses_calibration, _("every run of this method needs its own")),
+        (calibration.instrument_id != method_version.instrument_id, _("it is another instrument's")),
+        (calibration.method != method_version.method, _("it is another method's")),
+        (calibration.status == Calibration.Status.VOID, _("it is void")),
+        (calibration.status == Calibration.Status.SUPERSEDED, _("that run has been evaluated again since")),
+        (calibration.verdict != Calibration.Verdict.PASS, _("it failed its checks")),
+        (calibration.response_basis != response_basis(method_version), _("it was made with other settings")),
+        (next(integration) != next(integration), _("it was integrated with other settings")),
+        (calibration.calibrated_at > at, _("it was made later")),
+        (life is not None and at - calibration.calibrated_at > life, _("it is too old")),
+        (maintenance and maintenance.at > calibration.calibrated_at, _("the instrument has been serviced since")),
+    )
+    return next((why for applies, why in obstacles if applies), "")
+
+
+def _iso(moment: datetime) -> str:
+    return moment.astimezone(UTC).isoformat()
