@@ -31,7 +31,9 @@ INSTALLED_APPS = [
     "apps.core",
     "apps.accounts",
     "apps.instruments",
+    "apps.methods",
     "apps.standards",
+    "apps.calibrations",
 ]
 
 MIDDLEWARE = [

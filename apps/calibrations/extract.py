@@ -43,7 +43,7 @@ def calibration_part(result: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def fingerprint(part: Mapping[str, Any], *others: object) -> str:
-    """The same while the calibration is. Later injections age its checks, and moving a row renumbers it: neither counts."""
+    """Later injections age a calibration's checks, and moving a row renumbers it. Neither makes it another."""
     outcomes = sorted({(c["rule"], c.get("compound", ""), c["status"]) for c in part["checks"]})
     shots = [(shot["id"], shot["at"], shot["note"]) for shot in part["injections"].values()]
     return _digest([_without_positions(part["calibration"]), part["linearity"], shots, outcomes, *others])

@@ -11,7 +11,6 @@ from apps.core.models import Record
 from apps.core.models.record import PAGE_PATHS
 from apps.instruments.models import Instrument
 from apps.methods.models import METHOD_CHOICES, MethodVersion
-#STD
 
 
 class Calibration(Record):
@@ -39,7 +38,6 @@ class Calibration(Record):
         MethodVersion, models.PROTECT, verbose_name=_("method version"), related_name="calibrations"
     )
     calibrated_at = models.DateTimeField(_("calibrated"))
-#M2M
     run_id = models.BigIntegerField(editable=False, db_index=True)
     run_number = models.CharField(_("run"), max_length=60)
     verdict = models.CharField(_("verdict"), max_length=4, choices=Verdict)

@@ -104,7 +104,7 @@ def linearity_standing(method_version: MethodVersion, at: datetime | None = None
 
 
 def linearity_due() -> list[LinearityStanding]:
-    """Where a study is needed and is missing, ended or soon to end, on instruments in service. The most pressing first."""
+    """Where an instrument in service needs a study that is missing, ended or soon to end. The most pressing first."""
     versions = current_versions().filter(instrument__in_service=True)
     standings = (linearity_standing(version) for version in versions if version.definition.rule("linearity_current"))
     due = [standing for standing in standings if standing.due_soon]

@@ -15,7 +15,6 @@ from apps.core.models import Record
 from apps.core.roles import Actor
 from apps.core.transactions import exclusive
 from apps.methods.models import MethodVersion
-#STD
 
 
 def record_calibration(
@@ -25,7 +24,7 @@ def record_calibration(
     run_number: str,
     method_version: MethodVersion,
     result: Mapping[str, Any],
-    standards: Iterable[Standard] = (),
+    standards: Iterable[Record] = (),
     about: Iterable[Record] = (),
 ) -> Calibration | None:
     """Keep an evaluation's calibration in place of the run's earlier one, unless nothing about it has changed."""
@@ -36,7 +35,7 @@ def record_calibration(
         void_calibration(actor, run_id=run_id, reason=_("The run no longer gives a calibration."), about=about)
         return None
     part = extract.calibration_part(result)
-    used = sorted({s for s in standards if s.code in part["standards"]}, key=lambda standard: standard.pk)
+    used = sorted({s for s in standards if s.reference in part["standards"]}, key=lambda standard: standard.pk)
     curves = part["calibration"]
     calibration = Calibration(
         instrument=method_version.instrument,
@@ -63,7 +62,6 @@ def record_calibration(
         summary = _("Recorded the calibration of %(run)s: %(verdict)s.")
         summary %= {"run": run_number, "verdict": calibration.get_verdict_display().lower()}
         records.add(actor, calibration, "calibration.recorded", summary, about=about)
-#SET
     return calibration
 
 

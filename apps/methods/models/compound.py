@@ -31,6 +31,10 @@ class Compound(Record):
         return f"{self.name} ({self.code})"
 
     @property
+    def synonym_list(self) -> str:
+        return "; ".join(self.synonyms)
+
+    @property
     def definition(self) -> compounds.Compound:
         return compounds.Compound(self.code, self.name, self.formula, self.cas, tuple(self.synonyms))
 

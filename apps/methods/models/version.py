@@ -68,6 +68,10 @@ class MethodVersion(Record):
         ]
 
     def __str__(self) -> str:
+        return self.title
+
+    @property
+    def title(self) -> str:
         words = {"method": self.method, "instrument": self.instrument.code, "version": self.version}
         return gettext("%(method)s on %(instrument)s, version %(version)d") % words
 
@@ -95,6 +99,14 @@ class MethodVersion(Record):
     @property
     def modifications(self) -> list[Modification]:
         return self.definition.modifications(self.parsed_settings)
+
+    @property
+    def is_modified(self) -> bool:
+        return bool(self.modifications)
+
+    @property
+    def preset_label(self) -> str:
+        return next((f"{p.label} ({p.clause})" for p in self.definition.presets if p.key == self.preset), "")
 
     def run_file_keys(self) -> dict[str, Any]:
         keys = {"method": self.method, "settings": self.settings, "retention_min": self.retention_min}

@@ -1,0 +1,100 @@
+"""One page and one API route for each of gcsulfur's calculators, made from its description."""
+
+from functools import partial
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+from rest_framework import serializers
+
+from apps.core.refusals import Refusal
+from apps.core.web import Input, Menu, Number, Query, Section
+from gcsulfur import calculators
+from gcsulfur.errors import InputError
+
+
+class CalculatorFigureOutput(serializers.Serializer):
+    key = serializers.CharField()
+    label = serializers.CharField()  # type: ignore[assignment]
+    value = Number()
+    unit = serializers.CharField()
+
+
+class CalculationOutput(serializers.Serializer):
+    figures = CalculatorFigureOutput(many=True, help_text="The answer comes first.")
+    working = serializers.ListField(child=serializers.CharField())
+    notes = serializers.ListField(child=serializers.CharField())
+
+
+class CalculatorOutput(serializers.Serializer):
+    key = serializers.CharField()
+    title = serializers.CharField()
+    summary = serializers.CharField()
+    source = serializers.CharField()  # type: ignore[assignment]
+
+
+class CalculatorListOutput(serializers.Serializer):
+    results = CalculatorOutput(many=True)
+
+
+class _Choice(serializers.ChoiceField):
+    """Takes what the calculator takes: any letter case, and any name of a compound."""
+
+    def __init__(self, described: calculators.Input, **options: Any) -> None:
+        self.described = described
+        super().__init__(described.choices, **options)
+
+    def to_internal_value(self, data: Any) -> Any:
+        try:
+            return self.described.parse(data)
+        except InputError as error:
+            raise serializers.ValidationError(str(error)) from None
+
+
+def section() -> Section:
+    listing = Query(
+        "",
+        _("Calculators"),
+        lambda actor: {"results": list(calculators.CALCULATORS.values())},
+        output=CalculatorListOutput,
+        template="methods/calculators.html",
+        on_list=True,
+    )
+    each = [_query(calculator) for calculator in calculators.CALCULATORS.values()]
+    return Section(path="calculators", title=_("Calculators"), menu=Menu.WORK, menu_order=90, queries=[listing, *each])
+
+
+def _query(calculator: calculators.Calculator) -> Query:
+    fields = {described.key: _field(described) for described in calculator.inputs}
+    name = "".join(word.capitalize() for word in calculator.key.split("-"))
+    return Query(
+        calculator.key,
+        calculator.title,
+        partial(_calculate, calculator),
+        type(f"{name}CalculatorInput", (Input,), {**fields, "calculator": calculator}),
+        CalculationOutput,
+        template="methods/calculator.html",
+        on_list=True,
+        tone="hidden",
+    )
+
+
+def _field(described: calculators.Input) -> Any:
+    label = f"{described.label} ({described.unit})" if described.unit else described.label
+    options: dict[str, Any] = {"label": label, "required": described.required, "initial": described.default}
+    return _Choice(described, **options) if described.choices else Number(**options)
+
+
+def _calculate(calculator: calculators.Calculator, /, *, actor: object, **values: Any) -> calculators.Calculation:
+    faults = {}
+    for described in calculator.inputs:
+        try:
+            if described.key in values:
+                described.parse(values[described.key])
+        except InputError as error:
+            faults[described.key] = [str(error)]
+    if faults:
+        raise Refusal.invalid_fields(faults)
+    try:
+        return calculator.run(values)
+    except InputError as error:
+        raise Refusal("invalid", str(error), status=400) from None
