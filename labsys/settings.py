@@ -30,8 +30,10 @@ INSTALLED_APPS = [
     "labsys",
     "apps.core",
     "apps.accounts",
+    "apps.clients",
     "apps.instruments",
     "apps.methods",
+    "apps.samples",
     "apps.standards",
     "apps.calibrations",
 ]

@@ -1,0 +1,3 @@
+from apps.samples.resources import samples
+
+__all__ = ["samples"]

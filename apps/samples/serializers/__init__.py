@@ -1,0 +1,3 @@
+from apps.samples.serializers.samples import SampleOutput
+
+__all__ = ["SampleOutput"]

@@ -1,0 +1,72 @@
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from apps.clients.models import Client
+from apps.core.web import Moment, RecordInput, RecordOutput, Ref, reason_field
+from apps.samples.holding import ClockState, holding_clock
+from apps.samples.models import CONTAINERS, Sample
+from apps.samples.serializers.fields import SamplingPointField, VesselField
+
+DETAILS = [
+    *("method", "container", "collected_at", "client_reference", "sampling_point", "vessel", "matrix", "sampler"),
+    *("line_pressure_kpa", "line_temperature_c", "tests_wanted", "priority", "due_on", "remarks"),
+]
+
+
+def client_field() -> Ref:
+    return Ref(Client, label=_("Client"), offered=lambda: Client.objects.filter(is_active=True))
+
+
+class SampleDetailsInput(RecordInput):
+    container = serializers.ChoiceField(list(CONTAINERS.items()), label=_("Container"))
+    collected_at = Moment(label=_("Collected"), past=True)
+    sampling_point = SamplingPointField()
+    vessel = VesselField()
+
+    class Meta:
+        model = Sample
+        fields = DETAILS
+        extra_kwargs = {"tests_wanted": {"help_text": _("If not all that the method reports: H2S and total, say.")}}
+
+
+class SampleInput(SampleDetailsInput):
+    client = client_field()
+
+    class Meta(SampleDetailsInput.Meta):
+        fields = ["client", *DETAILS]
+
+
+class SampleEditInput(SampleDetailsInput):
+    reason = reason_field(required=False, allow_blank=True, help_text=_("Needed once the sample has been received."))
+
+    class Meta(SampleDetailsInput.Meta):
+        fields = [*DETAILS, "reason"]
+
+
+class SampleOutput(RecordOutput):
+    sampling_point = serializers.CharField(source="sampling_point.name", allow_null=True)
+    sampling_point_id = serializers.IntegerField(allow_null=True)
+    defects = serializers.ListField(child=serializers.CharField(), help_text="Checklist items that were not met.")
+    qualifiers = serializers.ListField(child=serializers.CharField(), help_text="As they print on the certificate.")
+    holding_state = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Sample
+        fields = [
+            *("number", "status", "client", "delivery", *DETAILS, "sampling_point_id"),
+            *("received_at", "defects", "qualifiers", "closing_reason"),
+            *("holding_hours", "holding_deadline", "holding_state", "stability_study", "analysed_at", "reported_at"),
+            *("custody", "holder", "location"),
+        ]
+
+    @extend_schema_field(ClockState)  # type: ignore[arg-type]
+    def get_holding_state(self, sample: Sample) -> str:
+        return holding_clock(sample).state
+
+    def to_representation(self, instance: Any) -> dict[str, Any]:
+        shown = super().to_representation(instance)
+        is_client = getattr(self.context.get("actor"), "is_client", False)
+        return {**shown, "holder": None, "location": ""} if is_client else shown
