@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils.safestring import SafeString
 
 from apps.core import conventions
+from apps.core.charts import Chart, drawing
 from apps.core.refusals import Refusal
 from apps.core.web import columns
 from apps.core.web.controls import Form
@@ -80,3 +81,8 @@ def button_groups(buttons: list[Any]) -> dict[str, list[Any]]:
     others = sorted((b for b in buttons if b.tone not in ("primary", "hidden")), key=lambda b: b.tone == "danger")
     shown, folded = (others, []) if len(others) <= 3 else ([], others)
     return {"shown": [*shown, *primary], "folded": folded, "refused": [b for b in primary if b.refusal]}
+
+
+@register.inclusion_tag("core/chart.html")
+def chart(chart: Chart) -> dict[str, Any]:
+    return drawing.layout(chart)
