@@ -62,7 +62,9 @@ class Judge:
         if self.rule is None:
             return None
         working = [*earlier, step(what, formula, numbers, value, self.rule.unit, self.rule.clause, references)]
-        said = f"{what} is {shown(value, 4)} {self.rule.unit}".strip()
+        # A near miss is shown with enough digits to be seen to miss.
+        digits = next((n for n in range(4, 12) if self.admits(float(shown(value, n))) == self.admits(value)), 4)
+        said = f"{what} is {shown(value, digits)} {self.rule.unit}".strip()
         if unless:
             return self.record("skipped", f"{said}, and is not judged: {unless}.", value, working)
         if fault:

@@ -21,7 +21,7 @@ def _duplicates(day: Day, compare: Callable[[Day, Judge, Amount], None], *, requ
         for group in findings.groups_used:
             if len(group) == 1:
                 said = f"{name} was injected only once{' at this dilution' if len(findings.groups) > 1 else ''}."
-                once = judge.about(injection=group[0].index)
+                once = judge.about(injection=group[0].index, compound=next(iter(day.method.analytes), None))
                 once.breach(f"{said} Inject it again.") if required else once.skip(said)
         for amount in findings.amounts:
             if len(amount.shots) > 1 and amount.detected and amount.fitted and day.is_analyte(amount.code):

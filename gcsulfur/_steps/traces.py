@@ -88,7 +88,7 @@ def _apply(
             subject = (shot.role == "sample", shot.injection.sample, shot.injection.standard)
             seen.setdefault(subject, []).append((shot, finding))
     if not seen:
-        day.judge(rule).skip(f"It needs {needs}.")
+        day.judge(rule).skip(f"This check needs {needs}, which the run does not have.")
     for (own, sample, standard), found in seen.items():
         judge = day.judge(rule, own=own, sample=sample, standard=standard)
         breaches = [(shot, finding) for shot, finding in found if finding.breached]

@@ -337,3 +337,8 @@ def test_the_working_of_a_result_leads_to_its_peaks_calibration_and_standard():
         {"calibration": "DMDS"},
         {"standard": "CAL"},
     ]
+
+
+def test_a_value_just_over_its_limit_is_not_rounded_onto_it():
+    result = result_of(d5504(samples=[shot("sample", GAS), shot("sample", GAS, 1.10002)]))
+    assert "is 10.002 %, and must be at most 10 %" in check(result, "duplicate", compound="H2S")["message"]
