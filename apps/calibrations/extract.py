@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -26,6 +27,11 @@ _RESPONSE_SETTINGS = (
 def response_basis(method_version: MethodVersion) -> str:
     settings = method_version.settings
     return _digest([method_version.method, {key: settings[key] for key in _RESPONSE_SETTINGS if key in settings}])
+
+
+def standard_code(name: str) -> str:
+    """A run that used two settings of one generator calls the later one `GEN-1 v3`."""
+    return re.sub(r" v\d+$", "", name)
 
 
 def calibration_part(result: Mapping[str, Any]) -> dict[str, Any]:

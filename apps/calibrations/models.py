@@ -7,10 +7,12 @@ from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from apps.core import conventions
 from apps.core.models import Record
 from apps.core.models.record import PAGE_PATHS
 from apps.instruments.models import Instrument
 from apps.methods.models import METHOD_CHOICES, MethodVersion
+from apps.standards.models import Standard
 
 
 class Calibration(Record):
@@ -38,12 +40,14 @@ class Calibration(Record):
         MethodVersion, models.PROTECT, verbose_name=_("method version"), related_name="calibrations"
     )
     calibrated_at = models.DateTimeField(_("calibrated"))
+    standards = models.ManyToManyField(Standard, verbose_name=_("standards"), related_name="calibrations")
     run_id = models.BigIntegerField(editable=False, db_index=True)
     run_number = models.CharField(_("run"), max_length=60)
     verdict = models.CharField(_("verdict"), max_length=4, choices=Verdict)
     linearity = models.CharField(_("linearity"), max_length=12, choices=Linearity)
     levels = models.PositiveIntegerField(_("levels"))
     response_factors = models.JSONField(editable=False)
+    factor_unit = models.CharField(max_length=60, default="", editable=False)
     # Factors and linearity carry over between method versions only while this stays the same.
     response_basis = models.CharField(max_length=64, editable=False)
     result_text = models.TextField(editable=False)
@@ -65,6 +69,7 @@ class Calibration(Record):
         "linearity",
         "levels",
         "response_factors",
+        "factor_unit",
         "response_basis",
         "result_text",
         "fingerprint",
@@ -83,11 +88,22 @@ class Calibration(Record):
             models.Index(fields=["calibrated_at", "id"]),
             models.Index(fields=["instrument", "calibrated_at", "id"]),
             models.Index(fields=["instrument", "linearity", "calibrated_at"]),
-            *(models.Index(fields=[name, "calibrated_at", "id"]) for name in ("method", "verdict", "status")),
+            *(
+                models.Index(fields=[name, "calibrated_at", "id"])
+                for name in ("method", "verdict", "linearity", "status")
+            ),
         ]
 
     def __str__(self) -> str:
+        return self.title
+
+    @property
+    def title(self) -> str:
         return gettext("Calibration of %s") % self.run_number
+
+    @property
+    def option_label(self) -> str:
+        return f"{self.run_number}, {conventions.moment_text(self.calibrated_at)}"
 
     @cached_property
     def result(self) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from apps.core.refusals import Refusal
 from apps.instruments.queries import last_maintenance
 from apps.methods.models import MethodVersion
 from apps.methods.queries import current_versions
+from apps.standards.queries import require_trusted
 
 DUE_SOON_DAYS = 7
 _MOST_OFFERED = 20
@@ -49,19 +50,22 @@ def history_for(
 ) -> dict[str, Any]:
     """A run file's `history`, for a run whose calibration starts at `before` and whose last injection is at `until`."""
     until = max(until or before, before)
-    others = _standing(method_version)
-    others = others if run_id is None else others.exclude(run_id=run_id)
     history: dict[str, Any] = {}
-    study = _last_study(others.filter(calibrated_at__lt=until))
-    if study and study.result["linearity"]:
+    if study := linearity_study(method_version, until, run_id=run_id):
         history["linearity"] = study.result["linearity"]
     if maintenance := last_maintenance(method_version.instrument, until):
         history["maintenance_at"] = _iso(maintenance.at)
-    previous = others.filter(verdict=Calibration.Verdict.PASS, calibrated_at__lt=before).defer("result_text").first()
-    if previous and method_version.definition.rule("daily_drift"):
+    passed = _standing(method_version, run_id).filter(verdict=Calibration.Verdict.PASS, calibrated_at__lt=before)
+    if method_version.definition.rule("daily_drift") and (previous := _first_trusted(passed)):
         history["response_factors"] = dict(sorted(previous.response_factors.items()))
         history["calibrated_at"] = _iso(previous.calibrated_at)
     return history
+
+
+def linearity_study(method_version: MethodVersion, at: datetime, *, run_id: int | None = None) -> Calibration | None:
+    """The study that `history_for` names. The evaluation judges its age, and any maintenance since."""
+    study = _last_study(_standing(method_version, run_id).filter(calibrated_at__lt=at))
+    return study if study and study.linearity == Calibration.Linearity.ESTABLISHED else None
 
 
 def usable_calibrations(method_version: MethodVersion, at: datetime | None = None) -> list[Calibration]:
@@ -69,7 +73,7 @@ def usable_calibrations(method_version: MethodVersion, at: datetime | None = Non
     at = at or clock.now()
     life = _life(method_version, "calibration_age", timedelta(hours=1)) or _LONGEST_LIFE
     recent = _standing(method_version).filter(calibrated_at__range=(at - life, at)).select_related("method_version")
-    return [found for found in recent.defer("result_text")[:_MOST_OFFERED] if not _obstacle(found, method_version, at)]
+    return [found for found in recent[:_MOST_OFFERED] if not _obstacle(found, method_version, at)]
 
 
 def require_usable_calibration(calibration: Calibration, method_version: MethodVersion, at: datetime) -> None:
@@ -77,6 +81,16 @@ def require_usable_calibration(calibration: Calibration, method_version: MethodV
         message = _("The calibration of %(run)s cannot be used: %(why)s.")
         message %= {"run": calibration.run_number, "why": obstacle}
         raise Refusal("calibration_unusable", message, _("Choose another, or calibrate in this run."))
+
+
+def distrust_of(calibration: Calibration) -> str:
+    """Why a standard that it rests on cannot be trusted; empty when all can."""
+    try:
+        for standard in calibration.standards.select_related("current"):
+            require_trusted(standard, calibration.calibrated_at)
+    except Refusal as refusal:
+        return refusal.message
+    return ""
 
 
 def linearity_standing(method_version: MethodVersion, at: datetime | None = None) -> LinearityStanding:
@@ -111,20 +125,24 @@ def linearity_due() -> list[LinearityStanding]:
     return sorted(due, key=lambda standing: standing.due_at or datetime.min.replace(tzinfo=UTC))
 
 
-def _standing(method_version: MethodVersion) -> QuerySet[Calibration]:
+def _standing(method_version: MethodVersion, except_run_id: int | None = None) -> QuerySet[Calibration]:
     """Those that say something of the instrument's response under this version, the newest first."""
     alike = Calibration.objects.filter(
         instrument_id=method_version.instrument_id,
         response_basis=response_basis(method_version),
         status=Calibration.Status.CURRENT,
     )
-    return alike.order_by("-calibrated_at", "-pk")
+    others = alike if except_run_id is None else alike.exclude(run_id=except_run_id)
+    return others.defer("result_text").order_by("-calibrated_at", "-pk")
 
 
 def _last_study(calibrations: QuerySet[Calibration]) -> Calibration | None:
-    return calibrations.filter(
-        linearity__in=(Calibration.Linearity.ESTABLISHED, Calibration.Linearity.NOT_LINEAR)
-    ).first()
+    tested = (Calibration.Linearity.ESTABLISHED, Calibration.Linearity.NOT_LINEAR)
+    return _first_trusted(calibrations.filter(linearity__in=tested))
+
+
+def _first_trusted(calibrations: QuerySet[Calibration]) -> Calibration | None:
+    return next((found for found in calibrations.iterator(chunk_size=20) if not distrust_of(found)), None)
 
 
 def _life(method_version: MethodVersion, rule_key: str, unit: timedelta) -> timedelta | None:
@@ -137,7 +155,7 @@ def _life(method_version: MethodVersion, rule_key: str, unit: timedelta) -> time
 def _obstacle(calibration: Calibration, method_version: MethodVersion, at: datetime) -> str:
     life = _life(method_version, "calibration_age", timedelta(hours=1))
     maintenance = last_maintenance(method_version.instrument, at)
-    integration = (version.settings.get("integration") for version in (calibration.method_version, method_version))
+    then, now = (version.settings.get("integration") for version in (calibration.method_version, method_version))
     obstacles = (
         (not method_version.definition.reuses_calibration, _("every run of this method needs its own")),
         (calibration.instrument_id != method_version.instrument_id, _("it is another instrument's")),
@@ -145,8 +163,9 @@ def _obstacle(calibration: Calibration, method_version: MethodVersion, at: datet
         (calibration.status == Calibration.Status.VOID, _("it is void")),
         (calibration.status == Calibration.Status.SUPERSEDED, _("that run has been evaluated again since")),
         (calibration.verdict != Calibration.Verdict.PASS, _("it failed its checks")),
+        (distrust_of(calibration), _("it rests on a standard that was withdrawn")),
         (calibration.response_basis != response_basis(method_version), _("it was made with other settings")),
-        (next(integration) != next(integration), _("it was integrated with other settings")),
+        (then != now, _("it was integrated with other settings")),
         (calibration.calibrated_at > at, _("it was made later")),
         (life is not None and at - calibration.calibrated_at > life, _("it is too old")),
         (maintenance and maintenance.at > calibration.calibrated_at, _("the instrument has been serviced since")),

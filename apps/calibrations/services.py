@@ -15,6 +15,7 @@ from apps.core.models import Record
 from apps.core.roles import Actor
 from apps.core.transactions import exclusive
 from apps.methods.models import MethodVersion
+from apps.standards.models import Standard
 
 
 def record_calibration(
@@ -24,7 +25,7 @@ def record_calibration(
     run_number: str,
     method_version: MethodVersion,
     result: Mapping[str, Any],
-    standards: Iterable[Record] = (),
+    standards: Iterable[Standard] = (),
     about: Iterable[Record] = (),
 ) -> Calibration | None:
     """Keep an evaluation's calibration in place of the run's earlier one, unless nothing about it has changed."""
@@ -35,7 +36,8 @@ def record_calibration(
         void_calibration(actor, run_id=run_id, reason=_("The run no longer gives a calibration."), about=about)
         return None
     part = extract.calibration_part(result)
-    used = sorted({s for s in standards if s.reference in part["standards"]}, key=lambda standard: standard.pk)
+    codes = {extract.standard_code(name) for name in part["standards"]}
+    used = sorted({standard for standard in standards if standard.code in codes}, key=lambda standard: standard.pk)
     curves = part["calibration"]
     calibration = Calibration(
         instrument=method_version.instrument,
@@ -48,6 +50,7 @@ def record_calibration(
         linearity=_linearity(part),
         levels=max(len({level["amount"] for level in curve["levels"]}) for curve in curves.values()),
         response_factors={code: curve["response_factor"] for code, curve in curves.items()},
+        factor_unit=next(iter(curves.values()))["response_factor_unit"],
         response_basis=extract.response_basis(method_version),
         result_text=json.dumps(part),
         fingerprint=extract.fingerprint(part, method_version.pk, [standard.pk for standard in used]),
@@ -62,6 +65,7 @@ def record_calibration(
         summary = _("Recorded the calibration of %(run)s: %(verdict)s.")
         summary %= {"run": run_number, "verdict": calibration.get_verdict_display().lower()}
         records.add(actor, calibration, "calibration.recorded", summary, about=about)
+        calibration.standards.set(used)
     return calibration
 
 
