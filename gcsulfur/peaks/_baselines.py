@@ -16,12 +16,17 @@ from gcsulfur.signals import Floats
 Cluster = list[Outline]
 
 # The share of a peak's height by which the signal beyond a foot must sink for the foot to follow it.
-_STILL_FALLING = 0.01
+_STILL_FALLING = 0.02
 # A valley is baseline when it stands this many times higher than the two tails can account for. At the depths where
-# fused peaks usually meet, far more is asked, because a mistake there takes much of their area.
+# fused peaks usually meet more is asked, because a mistake there takes much of their area.
 _TAIL_MARGIN = 1.5
-_FUSED_MARGIN = 8.0
+_FUSED_MARGIN = 5.0
 _FUSED_DEPTHS = (0.02, 0.4)
+# A baseline moves more slowly than peaks. To lift it by more than _SLIGHT of their height, the signal must stay at
+# least _STAYS_UP as high for _BROAD_SIGMAS on both sides.
+_SLIGHT = 0.02
+_STAYS_UP = 0.25
+_BROAD_SIGMAS = 7
 # A peak under this share of its neighbour's height has no say in the valley between them.
 _MINOR = 0.05
 
@@ -55,9 +60,9 @@ def draw_baseline(
     view = _View(smoothed(signal, start, end, blur), start)
     sigmas = {min(max(round(peak.apex.point), start + 1), end - 1): peak.apex.sigma for peak in cluster}
     regions = []
-    for parts in _straight_runs(view, left, right, sorted(sigmas), 3 * noise + 0.001 * faintest):
+    for parts in _straight_runs(view, left, right, sigmas, 3 * noise + 0.001 * faintest):
         run = [Part(region, top, sigmas[top], view.at(top) - region.level_at(top)) for region, top in parts]
-        regions += skim_riders(view.values, start, run, noise, skim)
+        regions += skim_riders(view.values, start, run, skim)
     return [_level_if_cut(region, signal, noise) for region in regions]
 
 
@@ -90,10 +95,10 @@ def _valley_beyond(
 
 
 def _straight_runs(
-    view: _View, left: _Anchor, right: _Anchor, tops: list[int], tolerance: float
+    view: _View, left: _Anchor, right: _Anchor, sigmas: dict[int, float], tolerance: float
 ) -> Iterator[list[tuple[Region, int]]]:
     """Runs of peaks on one straight line. The line is pinned where the signal sinks under it, and at raised valleys."""
-    pending = [(view.first, view.first + len(view.values) - 1, left, right, tops)]
+    pending = [(view.first, view.first + len(view.values) - 1, left, right, sorted(sigmas))]
     while pending:
         start, end, left, right, tops = pending.pop()
         inside = [top - start for top in tops if start < top < end]
@@ -102,10 +107,10 @@ def _straight_runs(
         slope = (right.level - left.level) / (right.point - left.point)
         line = Region(start, end, left.level + slope * (start - left.point), left.level + slope * (end - left.point))
         net = view.values[start - view.first : end + 1 - view.first] - line.baseline()
-        pin: int | None = int(net.argmin())
-        valleys = [a + int(net[a : b + 1].argmin()) for a, b in pairwise(inside)]
-        if net[pin] >= -tolerance or pin in (0, end - start):
-            pin = _raised_valley(net, inside, valleys, tolerance / 3)
+        pin: int | None = 1 + int(net[1:-1].argmin())
+        valleys = [_valley_between(net, a, b) for a, b in pairwise(inside)]
+        if net[pin] >= -tolerance:
+            pin = _raised_valley(net, {top: sigmas[start + top] for top in inside}, valleys, tolerance / 3)
         if pin is None:
             cuts = pairwise([0, *valleys, end - start])
             parts = zip(cuts, inside, strict=True)
@@ -115,7 +120,18 @@ def _straight_runs(
             pending += [(start + pin, end, anchor, right, tops), (start, start + pin, left, anchor, tops)]
 
 
-def _raised_valley(net: Floats, tops: list[int], valleys: list[int], tolerance: float) -> int | None:
+def _valley_between(net: Floats, first: int, second: int) -> int:
+    """The lowest point between two apexes or, when one is only a shoulder, the flattest beyond it."""
+    lowest = first + int(net[first : second + 1].argmin())
+    if lowest not in (first, second) or second - first < 4:
+        return lowest
+    side = 1 if lowest == first else -1
+    climb = net[first : second + 1][::side][: (second - first) // 2 + 1]
+    flattest = int(np.diff(climb).argmin()) + 1
+    return lowest + side * (flattest + int(climb[flattest:].argmin()))
+
+
+def _raised_valley(net: Floats, tops: dict[int, float], valleys: list[int], tolerance: float) -> int | None:
     """The valley that the tails on either side are least able to account for, if the baseline must be up there."""
     best, raised = tolerance, None
     for valley, pair in zip(valleys, pairwise(tops), strict=True):
@@ -124,10 +140,14 @@ def _raised_valley(net: Floats, tops: list[int], valleys: list[int], tolerance: 
             continue
         rises = {top: net.item(top) - floor for top in pair}
         major = [top for top in pair if rises[top] >= _MINOR * max(rises.values())]
-        tails = sum(_tail_at(net, valley, top) for top in major)
-        fused = _FUSED_DEPTHS[0] < floor / (floor + min(rises[top] for top in major)) < _FUSED_DEPTHS[1]
-        excess = floor - tails * (_FUSED_MARGIN if fused else _TAIL_MARGIN)
-        if excess > best:
+        lowest, lowest_major = floor + min(rises.values()), floor + min(rises[top] for top in major)
+        fused = _FUSED_DEPTHS[0] * lowest < floor < _FUSED_DEPTHS[1] * lowest_major
+        excess = floor - (_FUSED_MARGIN if fused else _TAIL_MARGIN) * sum(_tail_at(net, valley, top) for top in major)
+        if excess <= best:
+            continue
+        span = int(_BROAD_SIGMAS * max(tops[top] for top in major))
+        around = net[max(valley - span, 0) : valley + span]
+        if floor < _SLIGHT * max(rises.values()) or around.min() > _STAYS_UP * floor:
             best, raised = excess, valley
     return raised
 

@@ -57,7 +57,7 @@ def find_shoulders(caps: list[Cap], apexes: list[Apex]) -> list[Cap]:
         cap
         for cap in caps
         if not cap.peaked
-        and cap.significance > 10
+        and cap.significance > 15
         and bisect_left(points, cap.start - cap.blur) == bisect_left(points, cap.end + cap.blur)
     ]
 

@@ -23,6 +23,7 @@ _MIN_POINTS_ACROSS = 3
 # A spike on a steep flank cannot be bridged, and shows as a peak that is narrower than this at half height.
 _SPIKE_POINTS = 1.6
 _FAULTS = {
+    PeakFlag.M_SHAPED: "has two equal horns, and is taken for one overloaded compound",
     PeakFlag.TRUNCATED: "is cut short, so its area is too low",
     PeakFlag.SHOULDER: "has a shoulder, so its area may hold a second compound",
 }

@@ -27,9 +27,7 @@ class Part(NamedTuple):
     height: float
 
 
-def skim_riders(
-    view: Floats, first: int, run: list[Part], noise: float, forced: Callable[[float], bool]
-) -> list[Region]:
+def skim_riders(view: Floats, first: int, run: list[Part], forced: Callable[[float], bool]) -> list[Region]:
     """`view` is the smoothed signal from point `first` on; `run` is neighbours on one straight baseline."""
     regions = {index: part.region for index, part in enumerate(run)}
     riders = []
@@ -42,7 +40,7 @@ def skim_riders(
                 if earlier.end != later.start:
                     break
                 ordered = guest.height < run[host].height and forced(guest.top)
-                if not (ordered or _rides(view, first, guest, run[host], earlier.end, noise)):
+                if not (ordered or _rides(view, first, guest, run[host], earlier.end)):
                     break
                 rider = _tangent(view, first, guest)
                 own = float((view[rider.start - first : rider.end + 1 - first] - rider.baseline()).max())
@@ -54,7 +52,7 @@ def skim_riders(
     return [*regions.values(), *riders]
 
 
-def _rides(view: Floats, first: int, guest: Part, host: Part, valley: int, noise: float) -> bool:
+def _rides(view: Floats, first: int, guest: Part, host: Part, valley: int) -> bool:
     def net(point: int) -> float:
         return view.item(point - first) - guest.region.level_at(point)
 
@@ -62,7 +60,7 @@ def _rides(view: Floats, first: int, guest: Part, host: Part, valley: int, noise
     narrower = _NARROWER * guest.sigma < host.sigma
     if floor <= 0:
         return False
-    if floor > guest.height / 2 and (narrower or (guest.height - floor < noise and guest.height < host.height)):
+    if floor > guest.height / 2 and narrower and guest.height < host.height:
         return True
     if abs(valley - host.top) <= 4 * guest.sigma or not (narrower or _LOWER * guest.height < host.height):
         return False
