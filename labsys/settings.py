@@ -35,6 +35,7 @@ INSTALLED_APPS = [
     "apps.methods",
     "apps.samples",
     "apps.standards",
+    "apps.chromatograms",
     "apps.calibrations",
 ]
 
