@@ -5,8 +5,10 @@ from datetime import datetime, timedelta
 
 from django.utils.translation import gettext as _
 
+from apps.calibrations import charts
 from apps.calibrations.models import Calibration
 from apps.core import clock
+from apps.core.charts import Chart
 from apps.core.refusals import Refusal
 from apps.instruments.models import Instrument, Maintenance
 from apps.methods.queries import catalogue
@@ -34,6 +36,17 @@ class FactorHistory:
     points: list[FactorPoint]
     maintenance: list[Maintenance]
     truncated: bool
+
+    @property
+    def chart(self) -> Chart:
+        return charts.factors(self)
+
+    @property
+    def entries(self) -> list[FactorPoint | Maintenance]:
+        """Calibrations and maintenance together, the newest first."""
+        timed: list[tuple[datetime, FactorPoint | Maintenance]] = [(work.at, work) for work in self.maintenance]
+        timed += [(point.calibration.calibrated_at, point) for point in self.points]
+        return [entry for _at, entry in sorted(timed, key=lambda pair: pair[0], reverse=True)]
 
 
 def factor_history(

@@ -15,6 +15,7 @@ from apps.core.web import columns
 from apps.core.web.controls import Form
 from apps.core.web.declarations import Menu
 from apps.core.web.registry import sections
+from gcsulfur.rounding import format_to_place
 
 register = template.Library()
 
@@ -28,6 +29,14 @@ def show(value: object, digits: int | None = None) -> SafeString:
 @register.filter
 def figures(value: float | None, digits: int = 3) -> str:
     return "—" if value is None or isinstance(value, str) else conventions.number_text(value, digits)
+
+
+@register.filter
+def to_place(value: float | None, decimals: int) -> str:
+    """For a column of differences or times, whose points are to line up."""
+    if value is None or isinstance(value, str):
+        return "—"
+    return conventions.with_decimal_mark(format_to_place(value, decimals))
 
 
 @register.filter

@@ -82,7 +82,10 @@ def _setting_field(setting: Setting, known: Catalogue) -> Any:
         defaults = setting.default or {}
         parts = {
             key: Number(
-                label=label, style={**style, "default": wording.value_text(setting, defaults.get(key))}, **_OPTIONAL
+                label=label,
+                positive=setting.type == "per_container",
+                style={**style, "default": wording.value_text(setting, defaults.get(key))},
+                **_OPTIONAL,
             )
             for key, label in setting.choices
         }

@@ -67,7 +67,11 @@ def test_a_change_is_a_new_version_with_a_readable_difference_and_the_old_one_st
     before = method_version.run_file_keys()
     body = {
         "reason": "New loop",
-        "settings": {"loop_ml": 0.5, "areas": "vendor", "integration": {"events": [{"action": "off", "start_min": 20}]}},
+        "settings": {
+            "loop_ml": 0.5,
+            "areas": "vendor",
+            "integration": {"events": [{"action": "off", "start_min": 20}]},
+        },
         "retention_min": method_version.retention_min | {"H2S": 2.1},
         "rules": {"duplicate": {"limit": 8}},
     }
