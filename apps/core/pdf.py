@@ -1,0 +1,115 @@
+"""PDF/A documents from Typst templates. The same template, data and time always give the same bytes."""
+
+import json
+import threading
+import unicodedata
+from collections.abc import Mapping
+from datetime import datetime
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import typst
+from django.conf import settings
+
+_FONT_FOLDER = Path(__file__).with_name("fonts")
+_MAIN_FONT = "Noto Sans"
+# Joiners and direction marks steer the shaping of their neighbours and need no glyph of their own.
+_SHAPING_MARKS = frozenset("\u200c\u200d\u200e\u200f")
+_one_at_a_time = threading.Lock()
+
+
+def render_pdf(
+    template: str,
+    data: Mapping[str, Any],
+    *,
+    files: Mapping[str, bytes] | None = None,
+    created_at: datetime | None = None,
+) -> bytes:
+    """Render `templates/<template>`, which may import the other `.typ` files of its folder.
+
+    The template reads `json(bytes(sys.inputs.data))`, so whatever users typed stays text, and finds `files` (images)
+    by their names. It starts with fonts for most living scripts; a character that none has prints as [U+1F600].
+    """
+    path = _template_path(template)
+    main = f'#set text(font: {_font_list()})\n#include "{path.name}"'
+    sources = {"main.typ": main.encode(), **{p.name: p.read_bytes() for p in path.parent.glob("*.typ")}}
+    text = json.dumps(data, ensure_ascii=False, default=str)
+    with _one_at_a_time:
+        pdf = _compiler().compile(
+            input={**(files or {}), **sources},
+            format="pdf",
+            sys_inputs={"data": json.dumps(_printable(json.loads(text)))},
+            pdf_standards=["a-2b"],
+            timestamp=int(created_at.timestamp()) if created_at else 0,
+        )
+    assert isinstance(pdf, bytes)
+    return pdf
+
+
+def _template_path(template: str) -> Path:
+    folders: Any = settings.TEMPLATES[0]["DIRS"]
+    for folder in folders:
+        if (path := Path(folder, template)).is_file():
+            return path
+    raise FileNotFoundError(f"There is no template {template}")
+
+
+@cache
+def _fonts() -> typst.Fonts:
+    return typst.Fonts(include_system_fonts=False, include_embedded_fonts=False, font_paths=[str(_FONT_FOLDER)])
+
+
+@cache
+def _compiler() -> typst.Compiler:
+    return typst.Compiler(root=str(_FONT_FOLDER), font_paths=_fonts(), ignore_system_fonts=True)
+
+
+@cache
+def _font_list() -> str:
+    """Every family by name, since Typst's own fallback goes by the order in which a disk happens to list them."""
+    others = sorted(set(_fonts().families()) - {_MAIN_FONT}, key=lambda family: ("Math" not in family, family))
+    return "(" + ", ".join(f'"{family}"' for family in [_MAIN_FONT, *others]) + ")"
+
+
+@cache
+def _characters_of(font: Path) -> frozenset[int]:
+    from fontTools.ttLib import TTFont  # Slow to import, and most documents have no need of it.
+
+    with TTFont(font, fontNumber=0, lazy=True) as opened:
+        return frozenset(opened.getBestCmap())
+
+
+@cache
+def _font_files() -> list[Path]:
+    """The main font first: it settles nearly every question."""
+    return sorted([*_FONT_FOLDER.glob("*-Regular.ttf"), *_FONT_FOLDER.glob("*.ttc")], key=lambda path: path.name)
+
+
+def _printable(value: Any) -> Any:
+    if isinstance(value, str):
+        return value if value.isascii() and value.isprintable() else _with_stand_ins(value)
+    if isinstance(value, dict):
+        return {key: _printable(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_printable(item) for item in value]
+    return value
+
+
+def _with_stand_ins(text: str) -> str:
+    """PDF/A forbids the empty box that a missing glyph would leave, and a letter and its marks need one font."""
+    printed = []
+    cluster: list[int] = []
+    for character in unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\t", " ")):
+        category = unicodedata.category(character)
+        if character in _SHAPING_MARKS or character == "\n":
+            printed.append(character)
+            continue
+        wanted = [*cluster, ord(character)] if category.startswith("M") else [ord(character)]
+        if not category.startswith("C") and any(_characters_of(font).issuperset(wanted) for font in _font_files()):
+            printed.append(character)
+            cluster = wanted
+        else:
+            printed.append(f"[U+{ord(character):04X}]")
+            cluster = [ord("]")]
+    return "".join(printed)
