@@ -54,6 +54,11 @@ def draw_baseline(
         left, start = valley, int(valley.point)
     if valley := _valley_beyond(signal, left, right, last, end, free[1], noise):
         right, end = valley, int(valley.point)
+    if len(cluster) == 1 and (start == 0) != (end == len(signal) - 1):
+        # Settled first, because a line to a point high on the flank would be pinned far up the other side.
+        lone = _level_if_cut(Region(start, end, left.level, right.level), signal, noise)
+        if lone.flags:
+            return [lone]
 
     faintest = min(peak.height for peak in cluster)
     blur = int(min(peak.apex.sigma for peak in cluster) * min(60 * noise / faintest, 0.6))

@@ -89,12 +89,26 @@ def _wanted(peak: Peak, settings: IntegrationSettings) -> bool:
     )
 
 
+def _ends_on_a_peak(grid: Grid, peaks: tuple[Peak, ...]) -> bool:
+    """Whether the signal climbs at the very end far faster than before, as a baseline would not."""
+    count = len(grid.signal)
+    stride = max(count // 25, 3)
+    if peaks and grid.point(max(peak.end_min for peak in peaks)) >= count - 2:
+        return False
+    earlier, lately, last = (
+        float(grid.signal[end - 3 : end].min()) for end in (count - 2 * stride, count - stride, count)
+    )
+    return last - lately > 20 * grid.noise.sigma + 5 * abs(lately - earlier)
+
+
 def _warnings(grid: Grid, peaks: tuple[Peak, ...], spikes: int) -> tuple[str, ...]:
     warnings = []
     if spikes:
         warnings.append(f"{spikes} spike{'s were' if spikes > 1 else ' was'} left out of the signal.")
     if peaks and median(peak.width_min for peak in peaks) < _MIN_POINTS_ACROSS * grid.step_min:
         warnings.append("Peaks have too few points for exact areas. Raise the detector's data rate.")
+    if _ends_on_a_peak(grid, peaks):
+        warnings.append("The trace ends on a peak that is not counted. Lengthen the run.")
     for flag, fault in _FAULTS.items():
         if times := [f"{peak.rt_min:.2f}" for peak in peaks if flag in peak.flags]:
             warnings.append(f"At {', '.join(times)} min a peak {fault}.")

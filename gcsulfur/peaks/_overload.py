@@ -10,8 +10,8 @@ from gcsulfur.peaks._results import Peak, PeakFlag
 
 _NEAR_CEILING = 0.9
 _HORNS_AGREE = 0.03
-# A horn's outer flank is the lower part of a far taller peak, and so steeper than a whole peak's: the more so, the
-# deeper the notch. These are the longest fronts, as shares of an ordinary one, for a notch to the baseline and for none.
+# A horn's outer flank is the lower part of a far taller peak, so it is steeper than a whole peak's. These are its
+# longest fronts, as shares of an ordinary one, when the notch reaches the baseline and when it has barely begun.
 _HORN_FRONTS = (0.72, 0.92)
 
 

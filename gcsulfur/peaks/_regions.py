@@ -55,7 +55,10 @@ def net_signal(grid: Grid, region: Region, riders: Sequence[Region] = ()) -> Flo
     values = grid.signal[region.start : region.end + 1]
     values = values.copy() if riders else values
     for rider in sorted(riders, key=lambda rider: rider.end - rider.start):
-        values[rider.start - region.start : rider.end - region.start + 1] = rider.baseline()
+        stretch = values[rider.start - region.start : rider.end - region.start + 1]
+        own = stretch - rider.baseline()
+        own[[0, -1]] /= 2  # as in the rider's own area, so that the two add up exactly
+        stretch -= own
     return values - region.baseline()
 
 
