@@ -102,8 +102,13 @@ def allow_attachments(model: type[Record], roles: Roles) -> None:
     )
 
 
-def _write(*, file: Any, **others: Any) -> dict[str, Any]:
+def write_upload(file: Any, field: str = "file") -> StoredFile:
+    """Before the lock. What it returns is for `attach`."""
     if file.size > MAX_ATTACHMENT_BYTES:
         message = gettext("%(name)s is larger than %(limit)d MB.")
-        raise Refusal.invalid("file", message % {"name": file.name, "limit": MAX_ATTACHMENT_BYTES // 2**20})
-    return {**others, "written": files.write(file.read()), "name": file.name}
+        raise Refusal.invalid(field, message % {"name": file.name, "limit": MAX_ATTACHMENT_BYTES // 2**20})
+    return files.write(file.read())
+
+
+def _write(*, file: Any, **others: Any) -> dict[str, Any]:
+    return {**others, "written": write_upload(file), "name": file.name}

@@ -82,7 +82,7 @@ class Standard(Record):
         return self.current.expires_at is not None and self.current.expires_at < clock.now()
 
     def version_at(self, at: datetime | None = None) -> "StandardVersion":
-        """The version in force then. The first reaches back without limit, and a correction stands for what it mends."""
+        """The version in force then. The first reaches back for ever, and a correction stands for what it mends."""
         at = at or clock.now()
         if self.current.valid_from is None or self.current.valid_from <= at:
             return self.current
@@ -135,5 +135,9 @@ class PressureReading(Record):
         return str(_("Pressure of %s")) % self.standard
 
     @property
+    def kpa_per_unit(self) -> float:
+        return _KPA_PER_UNIT[self.unit]
+
+    @property
     def pressure_kpa(self) -> float:
-        return self.pressure * _KPA_PER_UNIT[self.unit]
+        return self.pressure * self.kpa_per_unit

@@ -85,6 +85,19 @@ class StandardVersion(Record):
         codes = [*(row["compound"] for row in self.components), *(tube.compound for tube in self.tube_list)]
         return list(dict.fromkeys(codes))
 
+    @property
+    def in_brief(self) -> str:
+        if self.source == self.Source.SETTING:
+            tubes = ", ".join(f"{tube} ({tube.compound})" for tube in self.tube_list)
+            return gettext("%(tubes)s at %(flow)s mL/min") % {"tubes": tubes, "flow": self.as_text(self.flow_ml_min)}
+        listed = "; ".join(f"{row['compound']} {self.as_text(row['value'])}" for row in self.components)
+        return f"{listed} {self.unit}"
+
+    def as_text(self, value: float | None) -> str:
+        """Typed values are shown as typed, and computed ones rounded."""
+        digits = 4 if self.source == self.Source.CERTIFIED_HERE else None
+        return "—" if value is None else conventions.number_text(value, digits)
+
     def run_file_entry(self, at: datetime) -> dict[str, Any]:
         standard = self.standard
         ends = filter(None, [self.expires_at, *(tube.usable_until(at) for tube in self.tube_list)])

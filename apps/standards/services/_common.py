@@ -14,6 +14,7 @@ from gcsulfur.compounds import Catalogue
 from gcsulfur.errors import InputError
 
 KEEPERS = BENCH | ADMINISTRATORS
+_YEARS = range(1970, 2200)
 
 
 def new_code(model: type[Record], code: str, prefix: str) -> str:
@@ -32,6 +33,8 @@ def compound_code(compounds: Catalogue, name: str, field: str) -> str:
 
 def end_of(day: date | None) -> datetime | None:
     """Fixed when entered, so that a later change of the laboratory's zone moves no expiry."""
+    if day and day.year not in _YEARS:
+        raise Refusal.invalid("expires_on", _("The year %d cannot be right. Leave it empty for no expiry.") % day.year)
     return timezone.make_aware(datetime.combine(day, time(23, 59, 59))) if day else None
 
 

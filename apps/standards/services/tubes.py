@@ -12,7 +12,7 @@ from apps.core.refusals import Refusal
 from apps.core.transactions import service
 from apps.methods.queries import catalogue
 from apps.standards import tube_state
-from apps.standards.models import Inspection, PermeationTube, Weighing
+from apps.standards.models import Inspection, PermeationTube, Standard, Weighing
 from apps.standards.services._common import (
     KEEPERS,
     by_now,
@@ -161,7 +161,8 @@ def _change(
         "weighing_due_at": None if changed.discarded_at else due_at,
         "spent_at": tube_state.spent_at(changed),
     }
-    return records.change(actor, tube, action, summary, values | derived, **event)
+    about = [*event.pop("about", ()), *Standard.objects.filter(versions__tubes=tube).distinct()]
+    return records.change(actor, tube, action, summary, values | derived, about=about, **event)
 
 
 def _status(tube: PermeationTube) -> str:

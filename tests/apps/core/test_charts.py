@@ -50,7 +50,7 @@ def test_labels_stay_text_and_links_are_in_the_table_too():
 
 
 def test_what_cannot_be_drawn_is_still_listed():
-    laid = layout(chart_of(Point(1, 0), Point(2, 5), Point(3, float("nan")), log_y=True))
+    laid = layout(chart_of(Point(1, 0), Point(2, 5.0), Point(3, float("nan")), log_y=True))
     assert len(laid["series"][0]["marks"]) == 1
     assert [row["y"] for row in laid["rows"]][1:] == ["5.000", "—"]
 

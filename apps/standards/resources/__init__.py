@@ -1,0 +1,3 @@
+from apps.standards.resources import standards, tubes
+
+__all__ = ["standards", "tubes"]

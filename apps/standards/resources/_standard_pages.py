@@ -1,0 +1,136 @@
+"""What the pages and forms of a standard are given."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Any
+
+from django.http.response import HttpResponseBase
+from django.utils.translation import gettext as _
+
+from apps.core import attachments, clock
+from apps.core.charts import Chart, Limit, Point, Series
+from apps.core.spreadsheets import spreadsheet
+from apps.core.web import badge
+from apps.methods.queries import catalogue
+from apps.standards import delivery, reliance
+from apps.standards.models import Standard
+from apps.standards.services._versions import MIXTURE_FIELDS, SETTING_FIELDS, carried
+
+_VERSIONS_SHOWN = 10
+_READINGS_PLOTTED = 200
+_READINGS_SHOWN = 6
+_RELIANT_SHOWN = 200
+_TONES = {"in_use": "good", "awaiting_assay": "busy", "suspended": "bad", "withdrawn": "bad", "retired": "quiet"}
+
+
+def status(standard: Standard) -> str:
+    if standard.status == Standard.Status.IN_USE and standard.is_expired:
+        return badge(_("Expired"), "bad")
+    if standard.status == Standard.Status.IN_USE and any(t.status != "ready" for t in standard.current.tube_list):
+        return badge(_("Tube unfit"), "bad")
+    return badge(standard.get_status_display(), _TONES[standard.status])
+
+
+def contents(standard: Standard, _actor: Any) -> dict[str, Any]:
+    version, compounds = standard.current, catalogue()
+    rows = [
+        {
+            "compound": compounds[row["compound"]],
+            "value": version.as_text(row["value"]),
+            "uncertainty": version.as_text(
+                version.uncertainty_pct if row["uncertainty_pct"] is None else row["uncertainty_pct"]
+            ),
+        }
+        for row in version.components
+    ]
+    return {
+        "version": version,
+        "rows": rows,
+        "delivers": delivery.delivered(standard),
+        "parts": standard.parts.select_related("parent").order_by("pk"),
+        "traceability": standard.traceability(),
+    }
+
+
+def versions(standard: Standard, _actor: Any) -> dict[str, Any]:
+    latest = list(all_versions(standard=standard)["results"][: _VERSIONS_SHOWN + 1])
+    return {"versions": latest[:_VERSIONS_SHOWN], "more": len(latest) > _VERSIONS_SHOWN}
+
+
+def all_versions(*, standard: Standard, **_others: Any) -> dict[str, Any]:
+    kept = standard.versions.select_related("corrects", "correction", "compared_with").prefetch_related("tubes")
+    return {"results": kept.order_by("-number")}
+
+
+def pressures(standard: Standard, _actor: Any) -> dict[str, Any]:
+    readings = list(standard.pressures.filter(is_void=False).order_by("-at", "-pk")[:_READINGS_PLOTTED])
+    if len(readings) < 2:
+        return {"readings": readings}
+    latest, lowest_kpa = readings[0], standard.minimum_pressure_kpa
+    points = [Point(one.at, one.pressure_kpa / latest.kpa_per_unit, url=one.get_absolute_url()) for one in readings]
+    plot = Chart(
+        title=_("Pressure against time"),
+        x_label=_("Read"),
+        y_label=latest.unit,
+        series=[Series(_("Reading"), points[::-1], "joined")],
+        limits=[] if lowest_kpa is None else [Limit(lowest_kpa / latest.kpa_per_unit, _("Lowest usable"), "bad")],
+        y_from_zero=True,
+        short=True,
+        table=False,
+    )
+    return {"readings": readings[:_READINGS_SHOWN], "plot": plot}
+
+
+def last_unit(standard: Standard, _actor: Any) -> dict[str, Any]:
+    last = standard.pressures.order_by("pk").last()
+    return {"unit": last.unit} if last else {}
+
+
+def as_it_stands(standard: Standard, _actor: Any) -> dict[str, Any]:
+    return carried(standard.current, (*MIXTURE_FIELDS, *SETTING_FIELDS)) | {"tubes": standard.current.tube_list}
+
+
+def awaiting_values(standard: Standard, _actor: Any) -> dict[str, Any]:
+    """The old concentrations are left out, so that none passes for a new one."""
+    version = standard.current
+    kept = carried(version, ("unit", "balance_gas", "balance_g_mol", *(["expires_on"] if standard.is_blend else [])))
+    return kept | {"components": [{"compound": code} for code in version.compounds]}
+
+
+def store_document(*, document: Any = None, **others: Any) -> dict[str, Any]:
+    return {**others, "document": (attachments.write_upload(document, "document"), document.name) if document else None}
+
+
+def as_of(*, standard: Standard, at: datetime | None = None, **_others: Any) -> dict[str, Any]:
+    return {
+        "version": standard.version_at(at),
+        "delivers": delivery.delivered(standard, at),
+        "run_file_entry": standard.run_file_entry(at),
+        "traceability": standard.traceability(at),
+    }
+
+
+def flow(*, standard: Standard, wanted_ppmv: float, compound: str = "", **_others: Any) -> delivery.Flow:
+    return delivery.flow_for(standard, wanted_ppmv, compound)
+
+
+def rested_on(*, standard: Standard, **_others: Any) -> dict[str, Any]:
+    """The API and the export list everything. The page shows the newest of each kind."""
+    groups = reliance.resting_on(standard)
+
+    def shown() -> list[dict[str, Any]]:
+        counted = [(group, group.records.count()) for group in groups]
+        return [{"title": g.title, "count": count, "rows": list(_rows(g, _RELIANT_SHOWN))} for g, count in counted]
+
+    return {"results": {group.key: _rows(group) for group in groups}, "shown": shown}
+
+
+def export_rested_on(*, standard: Standard, file_format: str, **_others: Any) -> HttpResponseBase:
+    rows = [[str(g.title), row["name"], row["description"]] for g in reliance.resting_on(standard) for row in _rows(g)]
+    name = f"rested-on-{standard.code}-{clock.today()}"
+    return spreadsheet(name, file_format, [_("Kind"), _("Record"), _("Details")], rows)
+
+
+def _rows(group: reliance.Reliant, limit: int | None = None) -> Iterator[dict[str, Any]]:
+    for one in group.records[:limit].iterator(chunk_size=500):
+        yield {"id": one.pk, "name": str(one), "description": str(group.describe(one)), "page": one.get_absolute_url()}

@@ -1,0 +1,241 @@
+from django.db.models import QuerySet
+from django.utils.text import Truncator
+from django.utils.translation import gettext_lazy as _
+
+from apps.core.attachments import allow_attachments
+from apps.core.web import Action, Column, Filter, Menu, Panel, Query, ReasonInput, Resource, register
+from apps.standards import cautions, services
+from apps.standards.models import PressureReading, Standard
+from apps.standards.resources import _standard_pages as pages
+from apps.standards.serializers import inputs, outputs
+from apps.standards.services._common import KEEPERS
+
+_STATUS = Column("status", html=pages.status)
+_CORRECTING = _("For a typing error. The new values replace the old for every injection that used them.")
+
+
+def _standards() -> QuerySet[Standard]:
+    related = Standard.objects.select_related("current__corrects", "current__compared_with")
+    return related.prefetch_related("current__tubes")
+
+
+_ENTERING = [
+    Action(
+        "create",
+        _("Enter a cylinder"),
+        services.create_cylinder,
+        inputs.CylinderInput,
+        prepare=pages.store_document,
+    ),
+    Action(
+        "create-blend",
+        _("Record a blend"),
+        services.create_blend,
+        inputs.BlendInput,
+        help=_("A mixture made here. It can be used once it has been assayed."),
+        on_list=True,
+        creates=True,
+    ),
+    Action(
+        "create-generator",
+        _("Set up a generator"),
+        services.create_generator,
+        inputs.GeneratorInput,
+        help=_("Permeation tubes in an oven, swept by a measured flow."),
+        initial=lambda _record, _actor: {"flow_reference_c": 25.0},
+        on_list=True,
+        creates=True,
+    ),
+]
+
+_REVALUING = [
+    Action(
+        "recertify",
+        _("Re-certify"),
+        services.recertify_cylinder,
+        inputs.RecertificationInput,
+        help=_("Enter the new certificate. It becomes the next version, and the old one is kept."),
+        applies=lambda one: one.is_cylinder and one.is_open,
+        initial=pages.awaiting_values,
+        prepare=pages.store_document,
+    ),
+    Action(
+        "assay",
+        _("Record the assay"),
+        services.assay_blend,
+        inputs.AssayInput,
+        help=_("From the time of the assay, runs use the values found."),
+        applies=lambda one: one.is_blend and one.is_open,
+        initial=pages.awaiting_values,
+        tone="primary",
+    ),
+    Action(
+        "change-setting",
+        _("Change the setting"),
+        services.change_setting,
+        inputs.SettingChangeInput,
+        help=_("Each injection is valued with the tubes, oven and flow of its own time."),
+        applies=lambda one: one.is_generator and one.is_open,
+        initial=pages.as_it_stands,
+        tone="primary",
+    ),
+    Action(
+        "correct-values",
+        _("Correct the values"),
+        services.correct_values,
+        inputs.ValuesCorrectionInput,
+        help=_CORRECTING,
+        applies=lambda one: not one.is_generator,
+        initial=pages.as_it_stands,
+        done=_("Corrected. Issued certificates have not changed: see “What rested on it” for any to amend."),
+    ),
+    Action(
+        "correct-setting",
+        _("Correct the setting"),
+        services.correct_setting,
+        inputs.SettingCorrectionInput,
+        help=_CORRECTING,
+        applies=lambda one: one.is_generator,
+        initial=pages.as_it_stands,
+        done=_("Corrected. Issued certificates have not changed: see “What rested on it” for any to amend."),
+    ),
+]
+
+_KEEPING = [
+    Action("edit", _("Edit"), services.edit_standard, inputs.StandardEditInput),
+    Action(
+        "log-pressure",
+        _("Log the pressure"),
+        services.log_pressure,
+        inputs.PressureInput,
+        applies=lambda one: not one.is_generator and one.is_open,
+        initial=pages.last_unit,
+        output=outputs.PressureOutput,
+        creates=True,
+        tone="hidden",
+        then=lambda _reading, standard: standard.get_absolute_url(),
+    ),
+    Action(
+        "retire",
+        _("Retire"),
+        services.retire_standard,
+        ReasonInput,
+        help=_("For one that is empty or no longer wanted. The work done with it stands."),
+        applies=lambda one: one.is_open,
+    ),
+    Action("reinstate", _("Reinstate"), services.reinstate_standard, ReasonInput, applies=lambda one: not one.is_open),
+    Action(
+        "withdraw",
+        _("Withdraw"),
+        services.withdraw_standard,
+        ReasonInput,
+        help=_("For one whose values cannot be trusted. Nothing that rests on it can be approved afterwards."),
+        applies=lambda one: one.status != Standard.Status.WITHDRAWN,
+        tone="danger",
+        done=_("It is withdrawn. Review the work below."),
+        then=lambda standard, _record: f"{standard.get_absolute_url()}reliance/",
+    ),
+]
+
+_QUERIES = [
+    Query(
+        "reliance",
+        _("What rested on it"),
+        pages.rested_on,
+        output=outputs.RelianceOutput,
+        template="standards/reliance.html",
+    ),
+    Query(
+        "reliance-export",
+        _("Export what rested on it"),
+        pages.export_rested_on,
+        inputs.RelianceExportInput,
+        media_type="*/*",
+        tone="hidden",
+    ),
+    Query(
+        "flow",
+        _("Flow for a concentration"),
+        pages.flow,
+        inputs.WantedConcentrationInput,
+        outputs.FlowOutput,
+        template="standards/flow.html",
+        applies=lambda one: one.is_generator and one.is_open,
+        tone="hidden",
+    ),
+    Query(
+        "versions",
+        _("Versions"),
+        pages.all_versions,
+        output=outputs.StandardVersionsOutput,
+        template="standards/all_versions.html",
+        tone="hidden",
+    ),
+    Query("as-of", _("As of a time"), pages.as_of, inputs.StandardAsOfInput, outputs.StandardAsOfOutput, tone="hidden"),
+]
+
+register(
+    Resource(
+        path="standards",
+        model=Standard,
+        output=outputs.StandardOutput,
+        list_output=outputs.StandardSummaryOutput,
+        menu=Menu.STORE,
+        menu_order=10,
+        queryset=_standards,
+        columns=[
+            Column("code"),
+            Column("kind_of_standard"),
+            Column("name"),
+            Column("current.in_brief", _("holds"), html=lambda one: Truncator(one.current.in_brief).chars(60)),
+            Column("supplier"),
+            Column("current.expires_on"),
+            _STATUS,
+            *(
+                Column(name, export_only=True)
+                for name in ("lot", "serial_number", "location", "current.balance_gas", "current.traceable_to")
+            ),
+        ],
+        facts=[
+            *(Column(name) for name in ("kind_of_standard", "supplier", "lot", "serial_number", "location")),
+            *(Column(name) for name in ("prepared_at", "current.expires_on", "minimum_pressure_kpa")),
+        ],
+        filters=[Filter("kind", "kind_of_standard"), Filter("status"), Filter("expires_on", "current.expires_on")],
+        subtitle=lambda one: one.name,
+        status=_STATUS,
+        empty=_("Enter a certified cylinder, or set up a generator with permeation tubes. Every run needs one."),
+        panels=[
+            Panel("standards/cautions.html", lambda one, _actor: {"cautions": cautions.about_standard(one)}, -10),
+            Panel("standards/contents.html", pages.contents),
+            Panel("standards/pressures.html", pages.pressures, 20),
+            Panel("standards/versions.html", pages.versions, 30),
+        ],
+        actions=[*_ENTERING, *_REVALUING, *_KEEPING],
+        queries=_QUERIES,
+    )
+)
+allow_attachments(Standard, KEEPERS)
+
+register(
+    Resource(
+        path="pressure-readings",
+        model=PressureReading,
+        output=outputs.PressureOutput,
+        argument="reading",
+        queryset=lambda: PressureReading.objects.select_related("standard"),
+        columns=[Column(name) for name in ("at", "standard", "pressure", "unit", "note", "is_void")],
+        filters=[Filter("standard"), Filter("at"), Filter("is_void")],
+        empty=_("A pressure is logged on its cylinder's page."),
+        actions=[
+            Action(
+                "void",
+                _("Void"),
+                services.void_pressure,
+                ReasonInput,
+                applies=lambda reading: not reading.is_void,
+                tone="danger",
+                then=lambda reading, _record: reading.standard.get_absolute_url(),
+            )
+        ],
+    )
+)

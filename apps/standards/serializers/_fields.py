@@ -1,0 +1,38 @@
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+from rest_framework import serializers
+
+from apps.core.web import Moment
+from apps.methods.queries import catalogue
+
+PERCENT = {"min_value": 0, "max_value": 100}
+CELSIUS = {"min_value": -100, "max_value": 500}
+GRAMS = {"min_value": 0.001, "max_value": 10_000}
+
+
+def code_field() -> serializers.CharField:
+    help_text = _("Left empty, it takes the next number.")
+    return serializers.CharField(label=_("Code"), max_length=40, required=False, allow_blank=True, help_text=help_text)
+
+
+def when_field(label: StrOrPromise, help_text: StrOrPromise = "") -> Moment:
+    return Moment(label=label, past=True, required=False, help_text=help_text or _("Now, if left empty."))
+
+
+class _CompoundNames:
+    """Read only when a page lists them."""
+
+    def __iter__(self) -> Any:
+        return (name for compound in catalogue() for name in (compound.code, compound.name))
+
+
+def compound_field(**options: Any) -> serializers.CharField:
+    style = {"suggestions": _CompoundNames()}
+    return serializers.CharField(label=_("Compound"), max_length=200, style=style, **options)
+
+
+class CautionOutput(serializers.Serializer):
+    message = serializers.CharField()
+    severe = serializers.BooleanField()
