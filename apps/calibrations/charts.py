@@ -21,7 +21,7 @@ def curve(code: str, fitted: Figures, points: Sequence[Figures]) -> Chart:
         title=_("Curve of %s") % code,
         x_label=fitted["x_label"],
         y_label=fitted["y_label"],
-        series=[line, _injections(points, "y")],
+        series=[_injections(points, "y"), line],
         x_from_zero=through_zero,
         y_from_zero=through_zero,
         table=False,

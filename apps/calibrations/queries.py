@@ -65,7 +65,7 @@ def history_for(
 def linearity_study(method_version: MethodVersion, at: datetime, *, run_id: int | None = None) -> Calibration | None:
     """The study that `history_for` names. The evaluation judges its age, and any maintenance since."""
     study = _last_study(_standing(method_version, run_id).filter(calibrated_at__lt=at))
-    return study if study and study.linearity == Calibration.Linearity.ESTABLISHED else None
+    return study if study and _shows_linearity(study, method_version) else None
 
 
 def usable_calibrations(method_version: MethodVersion, at: datetime | None = None) -> list[Calibration]:
@@ -104,8 +104,8 @@ def linearity_standing(method_version: MethodVersion, at: datetime | None = None
     due_at, problem = None, ""
     if study is None:
         problem = _("No study is on record for these settings.")
-    elif study.linearity == Calibration.Linearity.NOT_LINEAR:
-        due_at, problem = study.calibrated_at, _("The latest study found the response not linear.")
+    elif not _shows_linearity(study, method_version):
+        due_at, problem = study.calibrated_at, _("The latest study found the response not linear within the limit.")
     else:
         due_at = study.calibrated_at + life if life is not None else None
         if maintenance and maintenance.at > study.calibrated_at:
@@ -139,6 +139,16 @@ def _standing(method_version: MethodVersion, except_run_id: int | None = None) -
 def _last_study(calibrations: QuerySet[Calibration]) -> Calibration | None:
     tested = (Calibration.Linearity.ESTABLISHED, Calibration.Linearity.NOT_LINEAR)
     return _first_trusted(calibrations.filter(linearity__in=tested))
+
+
+def _shows_linearity(study: Calibration, method_version: MethodVersion) -> bool:
+    """One that passed only under a looser limit must not carry a version that claims the stricter one."""
+    method, rule = method_version.definition, method_version.definition.rule("linearity")
+    if rule is None or study.linearity != Calibration.Linearity.ESTABLISHED:
+        return False
+    curves = (study.result["calibration"][code] for code in study.result["linearity"]["top_ppmv"])
+    worst_pct = max(abs(level["error_pct"]) for curve in curves for level in curve["levels"])
+    return rule.admits(worst_pct, method.limit(rule, method_version.parsed_settings))
 
 
 def _first_trusted(calibrations: QuerySet[Calibration]) -> Calibration | None:

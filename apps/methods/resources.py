@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from apps.core.roles import SUPERVISORS
@@ -18,13 +19,14 @@ from apps.core.web import (
     register,
 )
 from apps.instruments.models import Instrument
-from apps.methods import calculators, queries, services, wording
+from apps.methods import calculators, presets, queries, services, wording
 from apps.methods import serializers as api
 from apps.methods.models import Compound, MethodVersion
 from apps.methods.serializers import revision_form
 from gcsulfur.methods import METHODS
 
 _VERSIONS_SHOWN = 10
+_UNBROKEN = '<span class="text-nowrap">{}</span>'
 _STATUS = Column("status", tones={"current": "good"})
 
 
@@ -33,7 +35,8 @@ def _against_the_standard(version: MethodVersion) -> object:
 
 
 def _standing(version: MethodVersion, _actor: object) -> dict[str, Any]:
-    return {"current": queries.current_version(version.instrument, version.method)}
+    current = queries.current_version(version.instrument, version.method)
+    return {"current": current, "disagreements": presets.disagreements(version)}
 
 
 def _content(version: MethodVersion, _actor: object) -> dict[str, Any]:
@@ -149,7 +152,7 @@ register(
             Column("code"),
             Column("name"),
             Column("formula"),
-            Column("cas"),
+            Column("cas", html=lambda compound: compound.cas and format_html(_UNBROKEN, compound.cas)),
             Column("molar_mass_g_mol", _("molar mass"), "g/mol", digits=5),
             Column("sulfur_atoms", _("sulfur atoms"), numeric=True),
             Column("sulfur_mass_pct", _("sulfur by mass"), "%", digits=4),

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from gcsulfur.calculators._contract import Calculation, CompoundName, Figure, Input, checked
+from gcsulfur.calculators._contract import Calculation, CompoundName, Figure, Input, checked, shown
 from gcsulfur.precision import PRECISION_STATEMENTS, compare_results
 
 _STATEMENTS = tuple((key, f"{table.title} ({table.unit})") for key, table in PRECISION_STATEMENTS.items())
@@ -24,8 +24,18 @@ def compare_two_results(
         ("repeatability", "Repeatability r (one laboratory)", found.repeatability.limit),
         ("reproducibility", "Reproducibility R (two laboratories)", found.reproducibility.limit),
     )
+    working = [
+        f"Difference = |{shown(first)} − {shown(second)}| = {shown(found.difference)} {found.unit}",
+        f"Mean = ({shown(first)} + {shown(second)}) / 2 = {shown(found.mean)} {found.unit}",
+        found.basis,
+    ]
+    if PRECISION_STATEMENTS[statement].square_root:
+        for symbol, limit in (("r", found.repeatability.limit), ("R", found.reproducibility.limit)):
+            if limit is not None:
+                coefficient = shown(limit / found.mean**0.5)
+                working.append(f"{symbol} = {coefficient} × √{shown(found.mean)} = {shown(limit)} {found.unit}")
     return Calculation(
         tuple(Figure(key, label, value, found.unit) for key, label, value in figures if value is not None),
-        (found.basis,),
+        tuple(working),
         (found.repeatability.message, found.reproducibility.message),
     )

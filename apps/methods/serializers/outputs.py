@@ -4,7 +4,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from apps.core.web import Number, RecordOutput
-from apps.methods import wording
+from apps.methods import presets, wording
 from apps.methods.models import MethodVersion
 
 _SUMMARY = ["instrument", "method", "version", "name", "preset", "status", "previous", "reason", "author"]
@@ -82,10 +82,11 @@ class MethodVersionOutput(MethodVersionSummaryOutput):
     retention_min = serializers.DictField(child=Number())
     rules = serializers.SerializerMethodField(help_text="Each rule's `severity` and `limit`.")
     differences = serializers.SerializerMethodField(help_text="From the version before.")
+    warnings = serializers.SerializerMethodField(help_text="Where the instrument's record says otherwise.")
 
     class Meta:
         model = MethodVersion
-        fields = [*_SUMMARY, "settings", "retention_min", "rules", "modifications", "differences"]
+        fields = [*_SUMMARY, "settings", "retention_min", "rules", "modifications", "differences", "warnings"]
 
     def get_rules(self, version: MethodVersion) -> dict[str, dict[str, Any]]:
         method, settings = version.definition, version.parsed_settings
@@ -93,6 +94,9 @@ class MethodVersionOutput(MethodVersionSummaryOutput):
             rule.key: {"severity": method.severity(rule, settings), "limit": method.limit(rule, settings)}
             for rule in method.rules
         }
+
+    def get_warnings(self, version: MethodVersion) -> list[str]:
+        return presets.disagreements(version)
 
     @extend_schema_field(MethodDifferenceOutput(many=True))
     def get_differences(self, version: MethodVersion) -> list[dict[str, str]]:

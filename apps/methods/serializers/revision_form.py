@@ -77,7 +77,7 @@ def _filled(values: dict[str, Any]) -> dict[str, Any]:
 
 def _setting_field(setting: Setting, known: Catalogue) -> Any:
     style = {"unit": setting.unit, "clause": setting.clause}
-    described = {"label": setting.label, "help_text": setting.help}
+    described: dict[str, Any] = {"label": setting.label, "help_text": setting.help}
     if setting.type in _TABLES:
         defaults = setting.default or {}
         parts = {
@@ -136,7 +136,7 @@ def _compound_rows(method: Method, known: Catalogue) -> Rows:
     note = _(
         "Name a compound by code, name or CAS number. One without a reporting limit of its own has the general one."
     )
-    return Rows(_group(row), label=_("Retention table and limits"), help_text=note, max_length=500)
+    return Rows(_group(row), label=_("Retention table and limits"), help_text=note, max_length=500, required=False)
 
 
 def _compound_columns(rows: list[dict[str, Any]]) -> dict[str, dict[str, float]]:
@@ -170,7 +170,7 @@ def _event_rows() -> Rows:
         "end_min": Number(label=_("Until (min)"), **_OPTIONAL),
     }
     note = _("A forced split has one time. The others last to the end of the trace unless they are given an end.")
-    return Rows(_group(row), label=_("Timed events"), help_text=note, max_length=200)
+    return Rows(_group(row), label=_("Timed events"), help_text=note, max_length=200, required=False)
 
 
 def _integration(thresholds: dict[str, Any], events: list[dict[str, Any]]) -> dict[str, Any]:

@@ -129,6 +129,17 @@ def test_a_study_that_finds_the_response_bent_ends_the_one_before(calibrate, met
     assert "linearity" in queries.history_for(method_version, START)
 
 
+def test_a_study_that_passed_only_under_a_looser_limit_does_not_carry_the_stricter_one(
+    calibrate, method_version, revise
+):
+    loose = revise(method_version, rules={"linearity": {"limit": 30}})
+    assert calibrate(study(top=0.9), days=-2, version=loose).linearity == "established"
+    assert "linearity" in queries.history_for(loose, START)
+    strict = revise(loose, rules={"linearity": None})
+    assert "linearity" not in queries.history_for(strict, START)
+    assert not queries.linearity_standing(strict, START).in_force
+
+
 def test_drift_is_judged_against_the_last_calibration_that_passed(calibrate, make_method_version):
     version = make_method_version("D6228")
     good = calibrate(d6228(), days=-2, version=version)

@@ -21,7 +21,7 @@ def test_page_and_api_give_the_calculators_own_figures_and_working(pages, api, a
     assert answer["working"] == list(expected.working)
     page = pages(analyst).get("/calculators/precision/", {**asked, "second": "4,2"}).content.decode()
     assert "0.304 mg/kg" in page
-    assert "Working" in page
+    assert "r = 0.15 × √4.1 = 0.303727 mg/kg" in page
 
 
 @pytest.mark.parametrize(

@@ -24,10 +24,8 @@ def test_every_preset_gives_keys_that_a_run_file_accepts_and_no_modification(mak
     for method, preset in PRESETS:
         version = make_method_version(method, preset=preset)
         blank = {"role": "blank", "at": "2026-03-02T08:00:00+01:00", "peaks": []}
-        injections = [] if version.definition.uses_vials or version.definition.certifies_cylinder else [blank]
-        if injections:
-            run = parse_run({"format": "labsys-run/1", **version.run_file_keys(), "injections": injections})
-            assert run.settings == version.parsed_settings
+        run = parse_run({"format": "labsys-run/1", **version.run_file_keys(), "injections": [blank]})
+        assert run.settings == version.parsed_settings
         assert version.modifications == []
 
 
@@ -43,6 +41,22 @@ def test_the_preset_and_the_loop_and_carrier_follow_the_instrument(make_instrume
     pulsed = make_instrument("GC-2", detector="PFPD", loop_ml=0.25, carrier_gas="hydrogen")
     settings = make_method_version("D6228", pulsed).settings
     assert (settings["detector"], settings["loop_ml"], settings["carrier_gas"]) == ("PFPD", 0.25, "hydrogen")
+
+
+def test_a_chromatograph_does_not_start_from_an_analysers_preset(make_instrument, make_method_version):
+    assert make_method_version("D6021", make_instrument("GC-2", detector="FPD")).settings["detector"] != "lead_acetate"
+    analyser = make_instrument("LA-1", detector="lead_acetate")
+    assert make_method_version("D6021", analyser).settings["detector"] == "lead_acetate"
+
+
+def test_a_loop_that_is_not_the_instruments_is_pointed_out(make_method_version, api, pages, analyst):
+    def warnings(version):
+        return api(analyst).get(f"/api/v1/method-versions/{version.pk}/").json()["warnings"]
+
+    assert warnings(make_method_version()) == []
+    version = make_method_version(settings={"loop_ml": 0.5})
+    assert warnings(version) == ["Sample loop: 0.5 mL in this version, but 1 mL on the instrument's record."]
+    assert "0.5 mL in this version" in pages(analyst).get(version.get_absolute_url()).content.decode()
 
 
 def test_only_a_supervisor_sets_up_revises_or_retires(api, analyst, method_version):
