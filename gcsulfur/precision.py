@@ -123,7 +123,8 @@ def _limits(table: PrecisionStatement, code: str, mean: float) -> tuple[float | 
     basis = f"{table.clause}: the figures for {code}, {source}."
     lowest, highest = table.studied_range or (row.level / _NEAR_FACTOR, row.level * _NEAR_FACTOR)
     if not lowest <= mean <= highest:
-        basis += " These results lie outside the levels studied, so take the limits as a rough guide."
+        where = "outside" if table.studied_range else "far from"
+        basis += f" These results are {where} the levels studied, so take the limits as a rough guide."
     return row.repeatability * factor, None if row.reproducibility is None else row.reproducibility * factor, basis
 
 
