@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from gcsulfur import ALGORITHM
 from gcsulfur._steps.day import Day
+from gcsulfur._steps.readings import take_readings
 from gcsulfur._steps.shot import Shot
 from gcsulfur.errors import InputError
 from gcsulfur.methods import METHODS, Method
@@ -64,6 +65,7 @@ def _evaluate(run: Run) -> Result:
     day = Day(run, method, in_use, [shot for shot in shots if shot.note])
     for step in method.steps:
         step(day)
+    take_readings(day)
 
     of_the_run = [check for check in day.checks if check["scope"] == "run"]
     for name, sample in day.samples.items():
@@ -87,6 +89,7 @@ def _evaluate(run: Run) -> Result:
         samples=day.samples,
         injections=[shot.to_json() for shot in shots],
         spikes=day.spikes,
+        readings=day.readings,
         vials=day.vials,
         checks=day.checks,
         modifications=method.modifications(run.settings),

@@ -224,6 +224,16 @@ class SpikeRecovery(TypedDict):
     judged: bool
 
 
+class Reading(TypedDict):
+    """A compound in a blank, spike or check standard: on the column, in the method's unit."""
+
+    injection: int
+    compound: str  # or "total", as sulfur
+    value: float | None  # None when not detected
+    expected: float | None  # None for a blank
+    reporting_limit: float
+
+
 class VialResult(TypedDict):
     role: str
     sample: str | None
@@ -276,6 +286,7 @@ class Result(TypedDict):
     samples: dict[str, SampleResult]
     injections: list[InjectionResult]
     spikes: list[SpikeRecovery]
+    readings: list[Reading]
     vials: dict[str, VialResult]
     checks: list[Check]
     modifications: list[Modification]

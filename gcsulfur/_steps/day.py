@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from gcsulfur._steps.judge import Judge
 from gcsulfur._steps.shot import Shot
 from gcsulfur.compounds import Compound
-from gcsulfur.results import Calibration, Check, Linearity, SampleResult, SpikeRecovery, Step, VialResult
+from gcsulfur.results import Calibration, Check, Linearity, Reading, SampleResult, SpikeRecovery, Step, VialResult
 from gcsulfur.run import Run, Settings
 from gcsulfur.uncertainty import Contribution
 from gcsulfur.units import per_ppmv
@@ -43,6 +43,7 @@ class Day:
     linearity: Linearity | None = None
     samples: dict[str, SampleResult] = field(default_factory=dict)
     spikes: list[SpikeRecovery] = field(default_factory=list)
+    readings: list[Reading] = field(default_factory=list)
     vials: dict[str, VialResult] = field(default_factory=dict)
 
     @property

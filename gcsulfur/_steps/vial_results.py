@@ -13,7 +13,7 @@ from gcsulfur._steps.vials import Series, series_of
 from gcsulfur._steps.working import hours, listed, shown, step, when
 from gcsulfur.compounds import COMPOUNDS
 from gcsulfur.headspace import h2s_ug
-from gcsulfur.results import Calibration, CalibrationPoint, Component, Level, Reference
+from gcsulfur.results import Calibration, CalibrationPoint, Component, Level, Reading, Reference
 from gcsulfur.uncertainty import Contribution, combine
 from gcsulfur.units import molar_volume
 
@@ -99,6 +99,9 @@ def check_vial_blanks(day: Day) -> None:
     for shot in day.having("blank"):
         judge, peak = day.judge("blank", injection=shot.index), shot.peak_of("H2S")
         limit_pg = judge.number * _limit(day) * lightest_g * to_pg
+        reading = Reading(injection=shot.index, compound="H2S", value=None, expected=None, reporting_limit=_limit(day))
+        if vials:
+            day.readings.append(reading)
         if peak is None:
             clean_blank(judge, limit_pg, shot.reference())
         elif not vials:
@@ -107,6 +110,7 @@ def check_vial_blanks(day: Day) -> None:
             shot.used_peaks.add(peak)
             per_reading = fmean(ug / series.readings[0] for series, ug, _ in vials)
             value = shot.response(peak) * per_reading * to_pg
+            reading["value"] = value / to_pg / lightest_g
             numbers = f"{shown(shot.response(peak))} × {shown(per_reading)} × {shown(to_pg)}"
             formula = "reading × (the standard's µg / its first reading) × pg S per µg"
             judge.about(compound="H2S").against(limit_pg, "pg S").measure(

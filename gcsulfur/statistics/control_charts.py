@@ -98,8 +98,13 @@ def control_chart(
     *,
     ewma_weight: float = 0.2,
     rules: Collection[RunRule] = tuple(RunRule),
+    judged_from: int = 0,
+    rises_only: bool = False,
 ) -> ControlChart:
-    """Chart values in time order. A signal depends only on its point and earlier ones, so later ones never move it."""
+    """Chart values in time order. A signal depends only on its point and earlier ones, so later ones never move it.
+
+    The points before `judged_from` only lead up to the others. With `rises_only`, low and falling values raise nothing.
+    """
     if not 0 < ewma_weight <= 1:
         raise InputError(f"The EWMA weight must be above 0 and at most 1, not {ewma_weight}.")
     series = finite_series(values, "Chart")
@@ -113,13 +118,17 @@ def control_chart(
         ewma += ewma_weight * (value - ewma)
         moving_range = abs(value - series[index - 1]) if index else None
         points.append(ChartPoint(value, moving_range, ewma))
+        if index < judged_from - 1:
+            continue
         breaches = breaches_at(
             scores,
             index,
             moving_range_ratio=(moving_range or 0) / limits.moving_range_upper,
             ewma_ratio=(ewma - limits.centre) / ewma_half_width,
+            rises_only=rises_only,
         )
-        signals += [Signal(index, rule, (rule, text) in previous, text) for rule, text in breaches if rule in rules]
+        if index >= judged_from:
+            signals += [Signal(index, rule, (rule, text) in previous, text) for rule, text in breaches if rule in rules]
         previous = breaches
     return ControlChart(
         limits, limits.centre - ewma_half_width, limits.centre + ewma_half_width, tuple(points), tuple(signals)

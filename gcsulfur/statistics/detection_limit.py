@@ -75,7 +75,7 @@ def design_shortfalls(
     if len(values) >= _MINIMUM_RESULTS and math.isclose(min(values), max(values)):
         lacking.append("Every spike has the same result, so their scatter is unknown. Use unrounded results.")
     if today is not None:
-        oldest = _add_months(today, -_DATA_LIFE_MONTHS)
+        oldest = oldest_usable_day(today)
         if any(result.analysed_on < oldest for result in (*spikes, *blanks)):
             lacking.append(f"Results from before {oldest.isoformat()} are over 24 months old. Leave them out.")
     return tuple(lacking)
@@ -120,6 +120,11 @@ def verify_detection_limit(
 def verification_due(determined_on: date) -> date:
     """The last day for recalculating a limit: 13 months on (4(a))."""
     return _add_months(determined_on, _VERIFICATION_MONTHS)
+
+
+def oldest_usable_day(today: date) -> date:
+    """Results count for 24 months (2(b), 4(b))."""
+    return _add_months(today, -_DATA_LIFE_MONTHS)
 
 
 def _detected(spike: Measurement) -> bool:

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 # A point exactly on a line is inside it, whatever binary arithmetic made of it.
 _DUST = 1e-9
+_SIDES = ((1, "above", "risen"), (-1, "below", "fallen"))
 
 
 class RunRule(StrEnum):
@@ -42,12 +43,12 @@ _ZONES = (
 
 
 def breaches_at(
-    scores: Sequence[float], index: int, *, moving_range_ratio: float, ewma_ratio: float
+    scores: Sequence[float], index: int, *, moving_range_ratio: float, ewma_ratio: float, rises_only: bool = False
 ) -> list[tuple[RunRule, str]]:
     """The rules that point `index` breaks. Scores are in sigma from the centre; a ratio is 1 at its chart's limit."""
     recent = scores[max(0, index - 7) : index + 1]
     found = []
-    for sign, side, direction in ((1, "above", "risen"), (-1, "below", "fallen")):
+    for sign, side, direction in _SIDES[:1] if rises_only else _SIDES:
         signed = [sign * score for score in recent]
         for rule, needed, among, sigmas, sentence in _ZONES:
             beyond = [score > sigmas + _DUST for score in signed[-among:]]
@@ -57,6 +58,6 @@ def breaches_at(
             found.append((RunRule.TREND, f"The last six points have {direction} steadily: something is drifting."))
         if sign * ewma_ratio > 1 + _DUST:
             found.append((RunRule.EWMA, f"The weighted moving average is {side} its limits: a drift has built up."))
-    if moving_range_ratio > 1 + _DUST:
+    if moving_range_ratio > 1 + _DUST and not (rises_only and recent[-1] < recent[-2]):
         found.append((RunRule.MOVING_RANGE, "The step from the previous point is too large for the usual scatter."))
     return found
