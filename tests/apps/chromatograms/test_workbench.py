@@ -1,0 +1,72 @@
+import json
+
+from playwright.sync_api import expect
+
+
+def point_at(canvas, time_min, share_down=0.4):
+    canvas.scroll_into_view_if_needed()
+    view, box = json.loads(canvas.get_attribute("data-view")), canvas.bounding_box()
+    along = (time_min - view["start_min"]) / (view["end_min"] - view["start_min"])
+    return box["x"] + view["left"] + along * (view["right"] - view["left"]), box["y"] + box["height"] * share_down
+
+
+def drag(page, start, end):
+    page.mouse.move(*start)
+    page.mouse.down()
+    page.mouse.move(*end, steps=4)
+    page.mouse.up()
+
+
+def test_an_analyst_redraws_splits_merges_adds_names_and_undoes(page, sign_in, analyst, upload, aia_file, use):
+    areas = {1.0: 2500, 1.09: 1200, 2.0: 900, 3.0: 40}
+    files = aia_file(areas=areas, drift=6), aia_file("two.cdf", {**areas, 2.0: 700}, seed=1)
+    chromatogram, other = upload(*files).chromatograms
+    names, windows = [(1.0, "H2S"), (1.09, "COS"), (2.0, "MeSH")], [("MeSH", 1.95, 2.05)]
+    use(chromatogram, names=names, windows=windows, overlays=[("Duplicate", other)], next=other)
+    sign_in(page, analyst)
+    page.goto(chromatogram.get_absolute_url())
+    canvas, rows = page.locator("#workbench canvas"), page.locator(".peaks tbody tr")
+    expect(rows).to_have_count(4)
+    expect(rows.nth(2)).to_contain_text("MeSH")
+    expect(canvas).not_to_have_attribute("data-view", "")
+    for label in ("Log scale", "Retention windows", "Duplicate"):
+        page.get_by_label(label).check()
+    page.get_by_label("Log scale").uncheck()
+
+    drag(page, point_at(canvas, 1.7), point_at(canvas, 2.3))
+    page.mouse.click(*point_at(canvas, 2.0))
+    drag(page, point_at(canvas, float(page.get_by_label("End (min)").input_value())), point_at(canvas, 2.02))
+    expect(rows.nth(2)).to_contain_text("corrected")
+
+    page.get_by_role("button", name="Split a peak").click()
+    page.mouse.click(*point_at(canvas, 1.98))
+    expect(rows).to_have_count(5)
+    page.keyboard.press("z")
+    expect(rows).to_have_count(4)
+
+    rows.nth(0).click()
+    page.get_by_role("button", name="Merge with the next").click()
+    expect(rows).to_have_count(3)
+    rows.nth(2).click()
+    page.get_by_role("button", name="Remove").click()
+    expect(rows).to_have_count(2)
+    page.get_by_role("button", name="Add a peak").click()
+    drag(page, point_at(canvas, 2.94), point_at(canvas, 3.07))
+    expect(rows).to_have_count(3)
+    rows.nth(2).click()
+    page.get_by_label("Name it").fill("no such thing")
+    page.get_by_role("button", name="Apply").click()
+    expect(page.get_by_role("alert")).to_contain_text("not in the compound list")
+    page.get_by_label("Name it").fill("ethanethiol")
+    page.get_by_role("button", name="Apply").click()
+    expect(rows.nth(2)).to_contain_text("EtSH")
+
+    page.get_by_label("Reason for the correction").fill("Tail cut at the shoulder")
+    page.get_by_role("button", name="Save the corrections").click()
+    expect(page.get_by_role("heading", name="Manually integrated")).to_be_visible()
+    saved = chromatogram.integrations.get(version=2)
+    assert [each["action"] for each in saved.corrections] == ["move", "merge", "remove", "add", "rename"]
+    assert 600 < saved.sulfur.peaks[1].area < 850
+
+    page.keyboard.press("n")
+    expect(page.get_by_role("heading", level=1)).to_contain_text("two.cdf")
