@@ -1,0 +1,1 @@
+"""What the pages show of an evaluation. Nothing here computes a result."""

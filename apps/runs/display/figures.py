@@ -1,0 +1,120 @@
+"""Results as text, alone and in a table of samples."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import urlencode
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from apps.core import conventions
+from apps.runs.models import Result
+from gcsulfur.methods import METHODS
+from gcsulfur.results import FLAGS
+from gcsulfur.rounding import format_with_uncertainty
+
+TOTAL = "total"
+UNKNOWN = "unknown"
+_SAID_BY_THE_TEXT = ("not_detected", "below_limit", "no_result")
+
+
+@dataclass(frozen=True)
+class Figure:
+    key: str
+    name: str
+    unit: str
+    text: str
+    with_uncertainty: str
+    flags: list[str]
+    url: str
+    found: Mapping[str, Any]
+
+    @property
+    def notes(self) -> list[str]:
+        return [FLAGS.get(flag, flag) for flag in self.flags]
+
+
+def figures_of(result: Result) -> list[Figure]:
+    """Its components, its unknowns and, where the method reports one, its total."""
+    summary = result.summary
+    named = [(code, found["name"], found) for code, found in summary["components"].items()]
+    for number, found in enumerate(summary["unknowns"], 1):
+        named.append((f"{UNKNOWN} {number}", _unknown_name(found), found))
+    if METHODS[result.run.method].reports_total:
+        total = summary["total_sulfur"]
+        named.append((TOTAL, _("Total sulfur"), {**total, "value": total["ppmv"], "unit": _("ppmv S")}))
+    return [_figure(result, *each) for each in named]
+
+
+def value_text(found: Mapping[str, Any], digits: int) -> str:
+    if "not_detected" in found["flags"]:
+        return _("not detected")
+    if found["value"] is None:
+        return _("no result")
+    if "below_limit" in found["flags"] and found["reporting_limit"] is not None:
+        return f"< {conventions.number_text(found['reporting_limit'], digits)}"
+    return conventions.number_text(found["value"], digits)
+
+
+def headline(result: Result) -> str:
+    """The one figure that a list has room for."""
+    figures = figures_of(result)
+    if not figures:
+        return ""
+    chosen = figures[-1] if figures[-1].key == TOTAL else figures[0]
+    unit = chosen.unit if chosen.found["value"] is not None else ""
+    return f"{chosen.name if chosen.key == TOTAL else chosen.key}: {chosen.text} {unit}".strip()
+
+
+def results_table(results: Sequence[Result]) -> dict[str, Any]:
+    """Samples down, compounds across, and each flag as a numbered footnote."""
+    by_key = [{figure.key: figure for figure in figures_of(result)} for result in results]
+    columns = {f.key: f for figures in by_key for f in figures.values() if not f.key.startswith(UNKNOWN)}
+    keys = sorted(columns, key=lambda key: (key == TOTAL, _time_of(key, by_key)))
+    flags = list(dict.fromkeys(flag for figures in by_key for key in keys if key in figures for flag in figures[key].flags))
+    rows = [
+        {
+            "result": result,
+            "unknowns": sum(key.startswith(UNKNOWN) for key in figures),
+            "cells": [
+                (figures[key], sorted(flags.index(flag) + 1 for flag in figures[key].flags))
+                if key in figures
+                else (None, [])
+                for key in keys
+            ],
+        }
+        for result, figures in zip(results, by_key, strict=True)
+    ]
+    return {
+        "columns": [(columns[key].name if key == TOTAL else key, columns[key]) for key in keys],
+        "rows": rows,
+        "has_unknowns": any(row["unknowns"] for row in rows),
+        "footnotes": [FLAGS.get(flag, flag) for flag in flags],
+    }
+
+
+def working_url(evaluation_id: int, **subject: Any) -> str:
+    return f"{reverse('evaluations:working', args=[evaluation_id])}?{urlencode(subject)}"
+
+
+def _figure(result: Result, key: str, name: str, found: Mapping[str, Any]) -> Figure:
+    digits = result.summary["significant_figures"]
+    text = with_uncertainty = value_text(found, digits)
+    if found["value"] and found["expanded_uncertainty"] and "below_limit" not in found["flags"]:
+        pair = format_with_uncertainty(found["value"], found["expanded_uncertainty"], digits)
+        with_uncertainty = conventions.with_decimal_mark(" ± ".join(pair))
+    flags = [flag for flag in found["flags"] if flag not in _SAID_BY_THE_TEXT]
+    url = working_url(result.evaluation_id, sample=result.sample.number, compound=key)
+    return Figure(key, name, found["unit"], text, with_uncertainty, flags, url, found)
+
+
+def _time_of(key: str, by_key: list[dict[str, Figure]]) -> float:
+    times = (figures[key].found.get("rt_min") for figures in by_key if key in figures)
+    return next(filter(None, times), float("inf"))
+
+
+def _unknown_name(found: Mapping[str, Any]) -> str:
+    if found["rt_min"] is None:
+        return _("Unknown")
+    return _("Unknown at %s min") % conventions.number_text(found["rt_min"], 4)
