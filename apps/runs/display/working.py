@@ -63,7 +63,8 @@ def _of_check(evaluation: Evaluation, number: int) -> dict[str, Any]:
 
 
 def _steps(evaluation: Evaluation, steps: list[Step]) -> list[dict[str, Any]]:
-    standards = {standard.code: standard.get_absolute_url() for standard in evaluation.standards.all()}
+    urls = {standard.code: standard.get_absolute_url() for standard in evaluation.standards.all()}
+    standards = {name: urls[entry["id"]] for name, entry in evaluation.document["standards"].items()}
     shown = []
     for step in steps:
         links = dict(link for reference in step["references"] for link in _links(evaluation, standards, reference))

@@ -26,7 +26,8 @@ class Result(Record):
         DROPPED = "dropped", _("Dropped")
 
     STANDING = (Status.DRAFT, Status.SUBMITTED, Status.APPROVED)
-    DECIDED = (Status.APPROVED, Status.RETEST, Status.INVALIDATED)
+    LOCKED = (Status.SUBMITTED, Status.APPROVED)
+    TONES = {"submitted": "busy", "approved": "good", "sent_back": "warn", "retest": "warn", "invalidated": "bad"}
 
     run = models.ForeignKey(Run, models.PROTECT, "results", verbose_name=_("run"))
     sample = models.ForeignKey(Sample, models.PROTECT, "results", verbose_name=_("sample"))
@@ -58,6 +59,14 @@ class Result(Record):
 
     def __str__(self) -> str:
         return _("%(sample)s in %(run)s") % {"sample": self.sample.number, "run": self.run.number}
+
+    @property
+    def status_tone(self) -> str:
+        return self.TONES.get(self.status, "quiet")
+
+    @property
+    def verdict_tone(self) -> str:
+        return "good" if self.verdict == Verdict.PASS else "bad"
 
     @property
     def figures(self) -> results.SampleResult:

@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from apps.accounts.models import User
+from apps.accounts.models import Signature, User
 from apps.calibrations.models import Calibration
 from apps.chromatograms.models import Chromatogram
 from apps.core.models import Record
@@ -58,6 +58,7 @@ class Run(Record):
     started_at = models.DateTimeField(_("first injection"), null=True)
     submitted_by = models.ForeignKey(User, models.PROTECT, "+", null=True, verbose_name=_("submitted by"))
     submitted_at = models.DateTimeField(_("submitted"), null=True)
+    signature = models.ForeignKey(Signature, models.PROTECT, "+", null=True, verbose_name=_("last signature"))
     sent_back_for = models.TextField(_("sent back for"), blank=True, editable=False)
 
     lookup = "number"
