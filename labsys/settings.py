@@ -37,6 +37,7 @@ INSTALLED_APPS = [
     "apps.standards",
     "apps.chromatograms",
     "apps.calibrations",
+    "apps.runs",
 ]
 
 MIDDLEWARE = [

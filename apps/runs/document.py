@@ -106,7 +106,9 @@ def _ambient(run: Run) -> dict[str, Any]:
 
 def _vial(run: Run, injection: Injection, vial: Vial) -> dict[str, Any]:
     needed = (field for field in run.definition.vial_fields if field.required and injection.role in field.roles)
-    if (lacking := [field.label.lower() for field in needed if getattr(vial, field.key) is None]) and not injection.excluded:
+    if (
+        lacking := [field.label.lower() for field in needed if getattr(vial, field.key) is None]
+    ) and not injection.excluded:
         message = _("Vial %(vial)s lacks: %(what)s. Complete the vial worksheet.")
         raise InputError(message % {"vial": vial, "what": ", ".join(lacking)})
     return _stated(**{name: getattr(vial, name) for name in Vial.MEASURES})

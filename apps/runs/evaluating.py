@@ -14,7 +14,7 @@ from apps.calibrations.services import record_calibration, void_calibration
 from apps.core import records
 from apps.core.roles import Actor
 from apps.core.transactions import exclusive
-from apps.runs import progress
+from apps.runs import measurements, progress
 from apps.runs.document import Document, document_of
 from apps.runs.models import Evaluation, Injection, Result, Run
 from apps.samples.models import Sample
@@ -31,11 +31,14 @@ _UNDECIDED = (Result.Status.DRAFT, Result.Status.SUBMITTED)
 class _Inputs:
     document: Document | None = None
     problem: str = ""
+    waiting: bool = False
 
     @classmethod
     def of(cls, run: Run) -> "_Inputs":
         try:
             return cls(document_of(run))
+        except measurements.NotIntegrated:
+            return cls(waiting=True)
         except InputError as error:
             return cls(problem=str(error))
 
@@ -47,6 +50,8 @@ class _Inputs:
 def evaluate_and_store(run: Run) -> bool:
     """Compute before taking the lock. False if the run's inputs changed meanwhile, and nothing was stored."""
     inputs = _Inputs.of(run)
+    if inputs.waiting:
+        return False
     document, problem, result = inputs.document, inputs.problem, None
     if document and not _already_made(run, document):
         try:
@@ -169,7 +174,12 @@ def _follow(run: Run, evaluation: Evaluation | None, sequence: list[Injection], 
         if result and result.status not in (*_UNDECIDED, Result.Status.DROPPED):
             continue
         undecided = result if result and result.status in _UNDECIDED else None
-        if evaluation is None or sample not in samples or sample.number not in evaluated or sample.status in _CLOSED_SAMPLES:
+        if (
+            evaluation is None
+            or sample not in samples
+            or sample.number not in evaluated
+            or sample.status in _CLOSED_SAMPLES
+        ):
             if undecided:
                 progress.set_quietly(undecided, {"status": Result.Status.DROPPED}, "")
                 touched.append(undecided)

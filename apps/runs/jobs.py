@@ -1,5 +1,6 @@
 from django.utils.translation import gettext as _
 
+from apps.chromatograms.integrating import ensure_integrated
 from apps.core import jobs
 from apps.core.models import Job
 from apps.runs import measurements, progress
@@ -15,7 +16,7 @@ def evaluate_run(job: Job, run: Run) -> None:
         waiting = measurements.not_integrated([*run.sequence, *borrowed_injections(run)], run.method_version)
         for done, chromatogram in enumerate(waiting):
             jobs.report_progress(job, done, len(waiting) + 1, _("Integrating %s") % chromatogram)
-            measurements.integrate(chromatogram, run.method_version)
+            ensure_integrated(chromatogram, run.method_version)
         jobs.report_progress(job, len(waiting), len(waiting) + 1, _("Computing results and checks"))
         if evaluate_and_store(run):
             return

@@ -15,6 +15,7 @@ _ROLE_WORDS = {
     "calibration": {"cal", "calib", "calibration"},
 }
 _STANDARD_WORDS = {"std", "standard"}
+_AMOUNT_WORDS = {"dil", "diluted", "dilution", "split", "x"}
 
 
 @dataclass(frozen=True)
@@ -140,6 +141,8 @@ def _on_its_side(slots: Sequence[Slot], lines: list[Slot], *, after_samples: boo
 
 def _is_certain(slot: Slot, lines: list[Slot], candidate: Candidate) -> bool:
     rivals = [line for line in lines if line.role != "spike"] or lines
+    if _AMOUNT_WORDS.intersection(words(f"{candidate.sample_name} {candidate.file_name}")):
+        return False
     return candidate.at is not None and slot in rivals and all(line.kind == slot.kind for line in rivals)
 
 

@@ -72,7 +72,9 @@ def results_table(results: Sequence[Result]) -> dict[str, Any]:
     by_key = [{figure.key: figure for figure in figures_of(result)} for result in results]
     columns = {f.key: f for figures in by_key for f in figures.values() if not f.key.startswith(UNKNOWN)}
     keys = sorted(columns, key=lambda key: (key == TOTAL, _time_of(key, by_key)))
-    flags = list(dict.fromkeys(flag for figures in by_key for key in keys if key in figures for flag in figures[key].flags))
+    flags = list(
+        dict.fromkeys(flag for figures in by_key for key in keys if key in figures for flag in figures[key].flags)
+    )
     rows = [
         {
             "result": result,

@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import Signature, User
 from apps.calibrations.models import Calibration
-from apps.chromatograms.models import Chromatogram
+from apps.chromatograms.models import Chromatogram, Upload
 from apps.core.models import Record
 from apps.instruments.models import Instrument
 from apps.methods.models import MethodVersion
@@ -49,7 +49,9 @@ class Run(Record):
     note = models.TextField(_("note"), blank=True)
     analyst = models.ForeignKey(User, models.PROTECT, "+", verbose_name=_("started by"))
     workers = models.ManyToManyField(User, "+", verbose_name=_("worked on by"))
-    offered = models.ManyToManyField(Chromatogram, "+", verbose_name=_("files dropped on it"))
+    uploads = models.ManyToManyField(Upload, "runs", verbose_name=_("files dropped on it"))
+    set_aside = models.ManyToManyField(Chromatogram, "+", verbose_name=_("files taken off their injections"))
+    refused_files = models.JSONField(default=list, editable=False)
 
     status = models.CharField(_("status"), max_length=12, choices=Status.choices, default=Status.OPEN)
     verdict = models.CharField(_("verdict"), max_length=4, choices=Verdict.choices, blank=True)
@@ -89,6 +91,6 @@ class Run(Record):
         """Its injections in the planned order, without those that were taken out."""
         return (
             self.injections.filter(removed=False)
-            .select_related("sample", "standard", "vial", "chromatogram")
+            .select_related("sample__stability_study", "standard__current", "vial", "chromatogram")
             .order_by("position")
         )

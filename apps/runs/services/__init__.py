@@ -5,16 +5,23 @@ from apps.runs.services.bench import (
     exclude_injection,
     include_injection,
 )
-from apps.runs.services.files import add_files, confirm_match, read_files, take_from_inbox, upload_files
+from apps.runs.services.files import (
+    attach_certain,
+    confirm_match,
+    read_files,
+    store_files,
+    take_from_inbox,
+    upload_files,
+)
 from apps.runs.services.planning import cancel_run, edit_run, start_run
 from apps.runs.services.review import approve_run, invalidate_result, order_retest, send_back, submit_run
 from apps.runs.services.sequence import edit_sequence, finish_without_missing
 from apps.runs.services.worksheet import fill_worksheet
 
 __all__ = [
-    "add_files",
     "adopt_retention",
     "approve_run",
+    "attach_certain",
     "cancel_run",
     "confirm_match",
     "edit_run",
@@ -30,6 +37,7 @@ __all__ = [
     "read_files",
     "send_back",
     "start_run",
+    "store_files",
     "submit_run",
     "take_from_inbox",
     "upload_files",

@@ -95,16 +95,24 @@ def cancel_run(*, actor: User, run: Run, reason: str) -> Run:
     guards.require_nothing_rests_on(run)
     require_reason(reason)
     changes: list[Change] = []
-    freed = []
+    freed: list[Any] = []
     for injection in run.sequence.exclude(chromatogram=None):
         freed.append(injection.chromatogram)
-        changes += progress.set_quietly(injection, {"chromatogram": None, "confirmed": False}, str(injection))
+        changes += measurements.attach(injection, None)
     drafts = list(run.results.filter(status=Result.Status.DRAFT))
     for result in drafts:
         progress.set_quietly(result, {"status": Result.Status.DROPPED, "reason": reason}, "")
     values = {"status": Run.Status.CANCELLED}
-    records.change(actor, run, "run.cancelled", _("Cancelled %s") % run, values, about=drafts, changes=changes, reason=reason)
-    measurements.note_use(freed, in_use=False)
+    records.change(
+        actor,
+        run,
+        "run.cancelled",
+        _("Cancelled %s") % run,
+        values,
+        about=[*drafts, *freed],
+        changes=changes,
+        reason=reason,
+    )
     void_calibration(actor, run_id=run.pk, reason=reason, about=[run])
     for sample in Sample.objects.filter(results__run=run).distinct():
         release_sample(actor, sample, reason)

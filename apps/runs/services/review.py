@@ -78,7 +78,9 @@ def approve_run(
     about = [*chosen, *(result.sample for result in chosen)]
     deviates = any(result.failures for result in chosen) if submitted else bool(_run_failures(evaluation))
     reason = deviation if deviates else ""
-    return records.change(actor, run, "run.approved", summary, {**values, "signature": signature}, about=about, reason=reason)
+    return records.change(
+        actor, run, "run.approved", summary, {**values, "signature": signature}, about=about, reason=reason
+    )
 
 
 @service(SUPERVISORS)
@@ -103,7 +105,9 @@ def order_retest(*, actor: User, result: Result, reason: str) -> Result:
     if result.status != _Status.SUBMITTED:
         raise Refusal("not_submitted", _("Only a result that is in review can be sent for a retest."))
     require_reason(reason)
-    _dismiss(actor, result, _Status.RETEST, "result.retest_ordered", _("Ordered a retest of %s") % result.sample, reason)
+    _dismiss(
+        actor, result, _Status.RETEST, "result.retest_ordered", _("Ordered a retest of %s") % result.sample, reason
+    )
     release_sample(actor, result.sample, reason)
     _close_if_decided(actor, result.run)
     return result
@@ -165,7 +169,10 @@ def _require_releasable(result: Result, deviation: str) -> None:
         raise Refusal("already_reported", _("%s is already approved.") % other, _("Invalidate one of the two."))
     rules = ((check, result.run.definition.rule(check["rule"])) for check in result.failures)
     if beyond := next((check for check, rule in rules if rule and rule.fixed), None):
-        message = _("%(sample)s has no result to release. %(why)s") % {"sample": result.sample, "why": beyond["message"]}
+        message = _("%(sample)s has no result to release. %(why)s") % {
+            "sample": result.sample,
+            "why": beyond["message"],
+        }
         raise Refusal("no_result", message, _("Send the run back, or order a retest."))
     if result.failures and not deviation.strip():
         raise _blocked(result.sample.number, result.failures)

@@ -13,7 +13,7 @@ from apps.core.refusals import Refusal
 from apps.core.roles import BENCH
 from apps.core.transactions import service
 from apps.instruments.queries import require_in_service
-from apps.runs import guards, progress
+from apps.runs import guards, measurements, progress
 from apps.runs.models import Injection, Result, Run, Vial
 from apps.runs.services.files import propose_matches
 from apps.samples.models import Sample
@@ -80,7 +80,9 @@ def write_sequence(
                     raise Refusal.invalid("reason", _("Say why: injection %d has already been made.") % position)
             changes += progress.set_quietly(injection, {"position": position, **values}, label)
         else:
-            changes.append(Change(label, "", _described(Injection.objects.create(run=run, position=position, **values))))
+            changes.append(
+                Change(label, "", _described(Injection.objects.create(run=run, position=position, **values)))
+            )
     for injection in existing.values():
         changes.append(_remove(injection))
     return changes, new
@@ -90,7 +92,8 @@ def _remove(injection: Injection) -> Change:
     if injection.is_made:
         message = _("Injection %s has been made, so it stays in the sequence.") % injection
         raise Refusal("injection_made", message, _("Exclude it, with a reason."))
-    progress.set_quietly(injection, {"removed": True, "chromatogram": None}, "")
+    measurements.attach(injection, None)
+    progress.set_quietly(injection, {"removed": True}, "")
     return Change(_("Injection %d") % injection.position, _described(injection), "")
 
 

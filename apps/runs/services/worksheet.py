@@ -76,7 +76,11 @@ def _add_new_vials(run: Run, rows: Sequence[Row]) -> list[Change]:
             raise Refusal.invalid(f"vials[{index}].sample", _("A new vial holds either a sample or a standard."))
         else:
             role = Injection.Role.SAMPLE if "sample" in held else Injection.Role.CALIBRATION
-            place = len(lines) if "sample" in held else next((i for i, line in enumerate(lines) if line.get("sample")), len(lines))
+            place = (
+                len(lines)
+                if "sample" in held
+                else next((i for i, line in enumerate(lines) if line.get("sample")), len(lines))
+            )
             lines[place:place] = [{"role": role, "vial": row["name"], **held} for _reading in READINGS]
     return write_sequence(run, lines)[0] if len(lines) > planned else []
 
@@ -97,7 +101,7 @@ def _fill(vial: Vial, injections: list[Injection], row: Row, place: str, reason:
     at = row.get("at") or typed_at or clock.now()
     for number, (name, injection) in enumerate(zip(READINGS, injections, strict=False), 1):
         reading = row.get(name, injection.reading)
-        if reading is None and injection.reading is None or (reading, at) == (injection.reading, injection.at):
+        if (reading is None and injection.reading is None) or (reading, at) == (injection.reading, injection.at):
             continue
         if injection.chromatogram_id:
             raise Refusal.invalid(f"{place}.{name}", _("This extraction has a file. Leave its reading empty."))

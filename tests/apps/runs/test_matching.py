@@ -28,7 +28,7 @@ def slots(filled=0, day=DAY):
 
 
 def files(*names, first=0):
-    return [Candidate(i, name, f"x{i}.cdf", moment(first + i)) for i, name in enumerate(names)]
+    return [Candidate(i, name, f"f{i}.cdf", moment(first + i)) for i, name in enumerate(names)]
 
 
 def lines_of(candidates, sequence=None):

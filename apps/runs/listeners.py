@@ -1,0 +1,67 @@
+from collections.abc import Iterator, Sequence
+
+from django.db.models import Q
+from django.utils.translation import gettext as _
+
+from apps.calibrations.models import Calibration
+from apps.chromatograms.models import Chromatogram
+from apps.core import audit
+from apps.core.models import AuditEvent, Record
+from apps.instruments.models import Instrument
+from apps.runs import guards, progress
+from apps.runs.models import Evaluation, Injection, Run
+from apps.runs.services import attach_certain
+from apps.samples.models import Sample
+
+
+@audit.listens_to("chromatogram.arrived")
+def attach_arrivals(event: AuditEvent, records: Sequence[Record]) -> None:
+    attach_certain([record for record in records if isinstance(record, Chromatogram)])
+
+
+@audit.listens_to("chromatogram.corrected")
+def evaluate_after_correction(event: AuditEvent, records: Sequence[Record]) -> None:
+    corrected = [record for record in records if isinstance(record, Chromatogram)]
+    for injection in Injection.objects.filter(chromatogram__in=corrected):
+        guards.require_changeable(injection)
+        summary = _("The peaks of injection %s changed") % injection
+        progress.note_work(event.actor, injection.run, "injection.corrected", summary, about=[injection])
+
+
+@audit.listens_to("sample.edited", "sample.holding_changed", "sample.receipt_corrected")
+@audit.listens_to("sample.rejected", "sample.cancelled")
+def follow_samples(event: AuditEvent, records: Sequence[Record]) -> None:
+    samples = [record for record in records if isinstance(record, Sample)]
+    _look_again(Q(pk__in=Injection.objects.filter(sample__in=samples).values("run")))
+
+
+@audit.listens_to("maintenance.logged", "maintenance.voided")
+def follow_maintenance(event: AuditEvent, records: Sequence[Record]) -> None:
+    _look_again(Q(instrument__in=[record for record in records if isinstance(record, Instrument)]))
+
+
+@audit.listens_to("calibration.recorded", "calibration.voided")
+def follow_calibrations(event: AuditEvent, records: Sequence[Record]) -> None:
+    for calibration in (record for record in records if isinstance(record, Calibration)):
+        _look_again(Q(instrument=calibration.instrument_id) & ~Q(pk=calibration.run_id))
+
+
+# A standard bears on runs through blends and through other runs' calibrations too. Few runs are unfinished at a time.
+@audit.listens_to("standard.corrected", "standard.recertified", "standard.edited", "standard.set", "standard.assayed")
+@audit.listens_to("standard.certified", "standard.withdrawn", "standard.reinstated")
+@audit.listens_to("tube.edited", "tube.equilibrated", "tube.weighed", "weighing.voided")
+@audit.listens_to("compound.added", "compound.changed")
+def follow_the_store(event: AuditEvent, records: Sequence[Record]) -> None:
+    _look_again(Q())
+
+
+@audit.verifier
+def verify_evaluations() -> Iterator[str]:
+    for evaluation in Evaluation.objects.select_related("run").order_by("pk").iterator(chunk_size=20):
+        if evaluation.compute_hash() != evaluation.content_hash:
+            yield _("%s was changed after it was computed.") % evaluation
+
+
+def _look_again(which: Q) -> None:
+    for run in Run.objects.filter(which, status__in=Run.UNFINISHED).exclude(evaluation=None, problem=""):
+        progress.request_evaluation(run)

@@ -1,0 +1,231 @@
+"""Files come to a run, are matched to its injections, and the match is confirmed."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.core.files.uploadedfile import UploadedFile
+from django.utils.translation import gettext as _
+
+from apps.accounts.models import User
+from apps.chromatograms import inbox
+from apps.chromatograms.models import Chromatogram, Upload
+from apps.chromatograms.reading import Batch, Refused, read_batch
+from apps.core import records
+from apps.core.audit import Change
+from apps.core.refusals import Refusal
+from apps.core.roles import BENCH
+from apps.core.transactions import service
+from apps.runs import guards, measurements, pairing, progress
+from apps.runs.models import Injection, Run
+
+_TAKING_FILES = (Run.Status.OPEN, Run.Status.MATCHED, Run.Status.EVALUATING, Run.Status.BLOCKED)
+
+
+@dataclass(frozen=True)
+class Dropped:
+    run: Run
+    accepted: list[Upload]
+    refused: list[Refused]
+
+
+def read_files(*, actor: User, run: Run, files: Sequence[UploadedFile], paths: Sequence[str] = ()) -> dict[str, Any]:
+    guards.require_at_the_bench(run)
+    return {"actor": actor, "run": run, "batch": read_batch(run.instrument, files, paths)}
+
+
+@service(BENCH)
+def store_files(*, actor: User, run: Run, batch: Batch) -> Dropped:
+    guards.require_at_the_bench(run)
+    arrival = inbox.store_batch(actor, run.instrument, batch)
+    refused, usable = list(arrival.refused), []
+    for chromatogram in arrival.chromatograms:
+        if cause := _why_not(chromatogram):
+            refused.append(Refused(chromatogram.name, cause))
+        else:
+            usable.append(chromatogram)
+    useful = {chromatogram.upload_id for chromatogram in usable} | {upload.pk for upload in arrival.unclear}
+    accepted = [upload for upload in arrival.accepted if upload.pk in useful]
+    run.uploads.add(*accepted)
+    run.set_aside.remove(*usable)
+    changes = [*(Change(each.name, "", _("Refused: %s") % each.reason) for each in refused), *propose_matches(run)]
+    summary = _("Uploaded to %(run)s: %(accepted)d accepted, %(refused)d refused")
+    summary %= {"run": run, "accepted": len(accepted), "refused": len(refused)}
+    values = {"refused_files": [asdict(each) for each in refused]}
+    progress.note_work(actor, run, "run.files_added", summary, values, about=usable, changes=changes)
+    return Dropped(run, accepted, refused)
+
+
+def upload_files(*, actor: User, run: Run, files: Sequence[UploadedFile], paths: Sequence[str] = ()) -> Dropped:
+    return store_files(**read_files(actor=actor, run=run, files=files, paths=paths))
+
+
+@service(BENCH)
+def take_from_inbox(*, actor: User, run: Run, chromatograms: Sequence[Chromatogram] | None = None) -> Run:
+    """Without `chromatograms`, all that came to the instrument's inbox around the time of the run."""
+    guards.require_at_the_bench(run)
+    taken = list(pairing.inbox_files(run) if chromatograms is None else chromatograms)
+    if not taken:
+        raise Refusal("inbox_empty", _("No file from the inbox of %s was chosen.") % run.instrument)
+    for chromatogram in taken:
+        _require_own_instrument(run, chromatogram)
+        inbox.require_available(chromatogram)
+    run.uploads.add(*(chromatogram.upload for chromatogram in taken if chromatogram.upload))
+    run.set_aside.remove(*taken)
+    summary = _("Took %(count)d from the inbox into %(run)s") % {"count": len(taken), "run": run}
+    return progress.note_work(actor, run, "run.files_added", summary, about=taken, changes=propose_matches(run))
+
+
+def propose_matches(run: Run) -> list[Change]:
+    """Match anew every file of the run's that nobody has confirmed."""
+    sequence = list(run.sequence)
+    proposed = {i: i.chromatogram for i in sequence if i.chromatogram and not i.is_made}
+    loose = [each for each in pairing.loose_files(run).exclude(pk__in=run.set_aside.all()) if not _why_not(each)]
+    # One injection exported twice is one candidate.
+    distinct = {each.fingerprint or each.pk: each for each in [*loose, *proposed.values()]}
+    pairs = {injection: (file, match.by) for injection, file, match in pairing.pair(sequence, list(distinct.values()))}
+    changes = []
+    for injection, file in proposed.items():
+        if injection not in pairs or pairs[injection][0] != file:
+            changes += measurements.attach(injection, None)
+    for injection, (file, by) in pairs.items():
+        changes += measurements.attach(injection, file, by)
+    return changes
+
+
+@service(BENCH)
+def confirm_match(
+    *,
+    actor: User,
+    run: Run,
+    matches: Sequence[Mapping[str, Any]] = (),
+    first_at: datetime | None = None,
+    interval_min: float | None = None,
+    reason: str = "",
+) -> Run:
+    """The match as proposed, but for the `matches` given. Files without a time are timed from `first_at`."""
+    guards.require_at_the_bench(run)
+    sequence = list(run.sequence)
+    wanted = {injection: (injection.chromatogram, injection.at) for injection in sequence if injection.reading is None}
+    wanted.update(_corrections(run, sequence, matches, reason))
+    files = [file for file, _at in wanted.values() if file]
+    if not files and not any(injection.chromatogram for injection in sequence):
+        raise Refusal("no_files", _("There is no match to confirm."), _("Drop the files on the run first."))
+    if twice := next((file for file in files if files.count(file) > 1), None):
+        raise Refusal("file_in_use", _("%s is chosen for two injections.") % twice, _("A file is one injection."))
+    _add_times(wanted, first_at, interval_min)
+    changes, moved = [], {i for i, (file, _at) in wanted.items() if i.chromatogram != file}
+    for injection, (_file, at) in wanted.items():
+        if injection.is_made and (injection in moved or injection.at != at):
+            guards.require_changeable(injection)
+            if not reason.strip():
+                raise Refusal.invalid("reason", _("Say why: injection %d was already confirmed.") % injection.position)
+    displaced = [injection.chromatogram for injection in moved if injection.chromatogram]
+    for injection in sorted(moved, key=lambda injection: injection.position):
+        changes += measurements.attach(injection, None)
+    for injection, (file, at) in wanted.items():
+        if file:
+            if injection in moved:
+                file.refresh_from_db(fields=["status"])
+            by = Injection.Match.HAND if injection in moved else injection.matched
+            changes += measurements.attach(injection, file, by, confirmed=True, at=at)
+    run.set_aside.add(*(file for file in displaced if file not in files))
+    run.set_aside.remove(*files)
+    summary = _("Confirmed the match of files to the injections of %s") % run
+    values: dict[str, Any] = {"refused_files": []}
+    return progress.note_work(
+        actor, run, "run.matched", summary, values, about=[*files, *displaced], changes=changes, reason=reason
+    )
+
+
+def attach_certain(arrived: Sequence[Chromatogram]) -> None:
+    """Files that came to an inbox go to the run that they were dropped on, or to the one open run that they name."""
+    if not arrived:
+        return
+    runs = list(Run.objects.filter(instrument=arrived[0].instrument_id, status__in=_TAKING_FILES).order_by("pk"))
+    for run in runs:
+        if run.uploads.filter(chromatograms__in=arrived).exists() and (changes := propose_matches(run)):
+            progress.note_work(None, run, "run.files_added", _("Matched files to %s") % run, changes=changes)
+    strays = inbox.waiting(arrived[0].instrument).filter(pk__in=[each.pk for each in arrived])
+    timed = {c.fingerprint: c for c in strays.exclude(upload__runs__in=runs) if c.acquired_at and not _why_not(c)}
+    pairs = {}
+    for run in runs:
+        recent = [c for c in timed.values() if c.acquired_at and c.acquired_at >= run.created_at - pairing.HEAD_START]
+        pairs[run] = [pair for pair in pairing.pair(list(run.sequence), recent) if pair[2].by == "name"]
+    claimed = [file for found in pairs.values() for _injection, file, _match in found]
+    for run, found in pairs.items():
+        certain = [
+            (i, file) for i, file, match in found if match.certain and claimed.count(file) == 1 and not i.has_data
+        ]
+        if certain:
+            _attach_unasked(run, certain)
+
+
+def _attach_unasked(run: Run, certain: list[tuple[Injection, Chromatogram]]) -> None:
+    changes = [c for i, file in certain for c in measurements.attach(i, file, Injection.Match.NAME, confirmed=True)]
+    files = [file for _injection, file in certain]
+    summary = _("%(files)s came from the inbox to %(run)s") % {"files": ", ".join(map(str, files))[:300], "run": run}
+    to_come = {injection.description for injection in run.sequence if not injection.has_data}
+    # A verdict on one replicate of three would only alarm.
+    if all(injection.description in to_come for injection, _file in certain):
+        records.change(None, run, "run.files_added", summary, about=files, changes=changes)
+    else:
+        progress.note_work(None, run, "run.files_added", summary, about=files, changes=changes)
+
+
+def _why_not(chromatogram: Chromatogram) -> str:
+    try:
+        inbox.require_available(chromatogram)
+    except Refusal as refusal:
+        if used := Injection.objects.filter(chromatogram=chromatogram).first():
+            return _("it is already used for injection %(number)d of %(run)s") % {
+                "number": used.position,
+                "run": used.run,
+            }
+        return refusal.message
+    return ""
+
+
+def _require_own_instrument(run: Run, chromatogram: Chromatogram) -> None:
+    if chromatogram.instrument_id != run.instrument_id:
+        raise Refusal("other_instrument", _("%s is from another instrument.") % chromatogram)
+
+
+_Wanted = dict[Injection, tuple[Chromatogram | None, datetime | None]]
+
+
+def _corrections(run: Run, sequence: list[Injection], matches: Sequence[Mapping[str, Any]], reason: str) -> _Wanted:
+    by_position, wanted = {injection.position: injection for injection in sequence}, {}
+    for index, row in enumerate(matches):
+        injection = by_position.pop(row["position"], None)
+        if injection is None:
+            raise Refusal.invalid(f"matches[{index}].position", _("There is no such line, or it stands twice."))
+        file, at = row.get("chromatogram", injection.chromatogram), row.get("at")
+        if injection.reading is not None:
+            if file:
+                raise Refusal.invalid(f"matches[{index}].chromatogram", _("This extraction has a typed reading."))
+            continue
+        if file:
+            _require_own_instrument(run, file)
+        own_time = file.acquired_at if file else None
+        if "at" not in row and file == injection.chromatogram:
+            at = injection.at
+        if at and own_time and at not in (own_time, injection.at) and not reason.strip():
+            raise Refusal.invalid("reason", _("Say why %s is not to keep its own time.") % file)
+        wanted[injection] = (file, at or own_time)
+    return wanted
+
+
+def _add_times(wanted: _Wanted, first_at: datetime | None, interval_min: float | None) -> None:
+    untimed = [injection for injection, (file, at) in wanted.items() if file and at is None]
+    if not untimed:
+        return
+    if first_at is None:
+        message = _("%s holds no time of injection. Give it here, or beside the file.") % wanted[untimed[0]][0]
+        raise Refusal.invalid("first_at", message)
+    if interval_min is None and len(untimed) > 1:
+        raise Refusal.invalid("interval_min", _("Give the minutes from one injection to the next."))
+    for injection in untimed:
+        later = timedelta(minutes=(interval_min or 0) * (injection.position - untimed[0].position))
+        wanted[injection] = (wanted[injection][0], first_at + later)
