@@ -19,11 +19,11 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, struct.error, EOFError, OSError, Valu
 _DIRECTORY_ENTRY = b"PK\x01\x02"
 
 
-def read_file(path: Path) -> bytes:
+def read_file(path: Path, max_bytes: int | None = None) -> bytes:
     try:
         if path.exists() and not path.is_file():
             raise InputError("this is not an ordinary file")
-        limits.refuse_larger(limits.MAX_FILE_BYTES, path.stat().st_size)
+        limits.refuse_larger(max_bytes or limits.MAX_FILE_BYTES, path.stat().st_size)
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"cannot be read: {(error.strerror or 'unknown cause').lower()}") from None
@@ -51,7 +51,7 @@ def is_zip(data: bytes) -> bool:
     return data[:4] in (b"PK\x03\x04", b"PK\x05\x06")
 
 
-def open_zip(data: bytes) -> Members:
+def open_zip(data: bytes, max_bytes: int | None = None) -> Members:
     # zipfile builds an object for every entry before it can be asked how many there are.
     limits.refuse_above(limits.MAX_MEMBERS, data.count(_DIRECTORY_ENTRY), "files in a zip")
     try:
@@ -59,7 +59,9 @@ def open_zip(data: bytes) -> Members:
     except (*_DAMAGE, NotImplementedError):
         raise InputError("the zip is cut short or damaged; copy it again") from None
     entries = [entry for entry in archive.infolist() if not entry.filename.endswith(("/", "\\"))]
-    limits.refuse_larger(limits.MAX_EXPANDED_BYTES, sum(entry.file_size for entry in entries), "when unpacked")
+    sizes = [entry.file_size for entry in entries]
+    limits.refuse_larger(max_bytes or limits.MAX_EXPANDED_BYTES, sum(sizes), "when unpacked")
+    limits.refuse_larger(limits.MAX_EXPANDED_BYTES, max(sizes, default=0), "when unpacked")
     members = {entry.filename.replace("\\", "/"): partial(_unpack, archive, entry) for entry in entries}
     if len(members) < len(entries):
         raise InputError("the zip holds two files of the same name")
