@@ -45,6 +45,8 @@ def _standard(standard: Standard) -> Iterator[Caution]:
     if standard.is_generator:
         yield from _generator(standard)
         return
+    if version.source == version.Source.CERTIFIED_HERE and version.expires_on is None:
+        yield Caution(_("It has no last day of use. Give it one with “Correct”."))
     compounds = catalogue()
     disulfides = [code for code in version.compounds if is_disulfide(compounds[code])]
     if disulfides and len(version.compounds) > 1:

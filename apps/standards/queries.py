@@ -42,12 +42,17 @@ def tubes_to_replace(within_days: int = EXPIRING_DAYS) -> QuerySet[PermeationTub
 
 
 def require_trusted(standard: Standard, at: datetime | None = None) -> None:
-    """Refuse if it, or anything that its values at that time rest on, is withdrawn. For signing work done with it."""
+    """For signing work done with it then: refuse if it or its basis is withdrawn, or a tube had not settled."""
     remedy = _("Use another standard.")
     if standard.status == Standard.Status.WITHDRAWN:
         message = _("%(standard)s was withdrawn: %(reason)s") % {"standard": standard, "reason": standard.status_reason}
         raise Refusal("standard_withdrawn", message, remedy)
-    if withdrawn := withdrawn_basis(standard.version_at(at)):
+    version = standard.version_at(at)
+    for tube in version.tube_list:
+        if at and not tube.is_steady(at):
+            message = _("The tube %(tube)s in %(standard)s was not yet in equilibrium when it was injected.")
+            raise Refusal("tube_unfit", message % {"tube": tube, "standard": standard}, remedy)
+    if withdrawn := withdrawn_basis(version):
         message = _("%(standard)s rests on %(other)s, which was withdrawn.")
         raise Refusal("standard_withdrawn", message % {"standard": standard, "other": withdrawn}, remedy)
 
@@ -94,7 +99,7 @@ def run_file_standards(uses: Sequence[tuple[Standard, datetime]]) -> tuple[dict[
     for version, (_standard, at) in zip(versions, uses, strict=True):
         last_used[version] = max(at, last_used.get(version, at))
     names: dict[StandardVersion, str] = {}
-    for version in sorted(last_used, key=lambda one: (one.standard_id, one.number)):
+    for version in sorted(last_used, key=lambda one: (one.standard_id, one.place)):
         code = version.standard.code
         names[version] = f"{code} v{version.number}" if code in names.values() else code
     entries = {name: version.run_file_entry(last_used[version]) for version, name in names.items()}

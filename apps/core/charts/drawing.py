@@ -45,6 +45,7 @@ def layout(chart: Chart) -> dict[str, Any]:
     tones = {"bad": _("Out of limits"), "warn": _("Warning"), "unused": _("Not used")}
     return {
         "chart": chart,
+        "over_time": isinstance(points[0].x, datetime),
         "x_ticks": [(_left(across, value), text) for value, text in across.ticks],
         "y_ticks": [(_top(up, value), text) for value, text in up.ticks],
         "series": series,

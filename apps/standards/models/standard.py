@@ -87,7 +87,7 @@ class Standard(Record):
         if self.current.valid_from is None or self.current.valid_from <= at:
             return self.current
         standing = self.versions.filter(correction__isnull=True)
-        return standing.filter(models.Q(valid_from__isnull=True) | models.Q(valid_from__lte=at)).latest("number")
+        return standing.filter(models.Q(valid_from__isnull=True) | models.Q(valid_from__lte=at)).latest("place")
 
     def run_file_entry(self, at: datetime | None = None) -> dict[str, Any]:
         """Its entry under a run file's `standards`. Nothing that happened after `at` changes it."""

@@ -35,11 +35,13 @@ class StandardVersion(Record):
         NG_S_ML = "ng S/mL", "ng S/mL"
 
     class Rates(models.TextChoices):
-        CERTIFIED = "certified", _("As certified, where there is a certificate")
+        CERTIFIED = "certified", _("Certified, else weighed")
         WEIGHED = "weighed", _("From the weighings")
 
     standard = models.ForeignKey(Standard, models.PROTECT, related_name="versions", editable=False)
     number = models.PositiveIntegerField(_("version"))
+    place = models.PositiveIntegerField(default=1, editable=False)
+    """Its order in time. A correction takes the place of the version it mends."""
     source = models.CharField(_("values from"), max_length=20, choices=Source)
     valid_from = models.DateTimeField(_("in force from"), null=True, blank=True)
     corrects = models.OneToOneField("self", models.PROTECT, null=True, related_name="correction", editable=False)
@@ -56,6 +58,7 @@ class StandardVersion(Record):
     compared_with = models.ForeignKey(
         Standard, models.PROTECT, null=True, blank=True, related_name="comparisons", verbose_name=_("reference")
     )
+    compared_at = models.DateTimeField(null=True, editable=False)
     expires_on = models.DateField(_("last day of use"), null=True, blank=True)
     expires_at = models.DateTimeField(null=True, editable=False)
 
@@ -68,13 +71,19 @@ class StandardVersion(Record):
     oven_uncertainty_c = models.FloatField(_("uncertainty of the oven (°C)"), null=True, blank=True)
 
     append_only = True
+    searched = ("standard.code", "certificate_number", "traceable_to")
 
     class Meta:
         verbose_name = _("version of a standard")
+        verbose_name_plural = _("versions of standards")
         constraints = [models.UniqueConstraint(fields=["standard", "number"], name="one_standard_version_per_number")]
 
     def __str__(self) -> str:
         return gettext("%(standard)s, version %(number)d") % {"standard": self.standard, "number": self.number}
+
+    @property
+    def is_corrected(self) -> bool:
+        return hasattr(self, "correction")
 
     @property
     def tube_list(self) -> list[PermeationTube]:
@@ -133,7 +142,7 @@ class StandardVersion(Record):
         parts = standard.parts.select_related("parent__current").order_by("pk") if standard.is_blend else ()
         found = [part.parent.version_at(standard.prepared_at) for part in parts]
         if self.compared_with:
-            found.append(self.compared_with.version_at(self.valid_from or self.created_at))
+            found.append(self.compared_with.version_at(self.valid_from or self.compared_at))
         return list(dict.fromkeys(found))
 
     def basis(self) -> list["StandardVersion"]:

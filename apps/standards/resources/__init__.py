@@ -1,3 +1,3 @@
-from apps.standards.resources import standards, tubes
+from apps.standards.resources import standards, tubes, versions
 
-__all__ = ["standards", "tubes"]
+__all__ = ["standards", "tubes", "versions"]

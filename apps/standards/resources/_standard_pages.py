@@ -13,7 +13,8 @@ from apps.core.spreadsheets import spreadsheet
 from apps.core.web import badge
 from apps.methods.queries import catalogue
 from apps.standards import delivery, reliance
-from apps.standards.models import Standard
+from apps.standards.models import Standard, StandardVersion
+from apps.standards.services._common import KEEPERS
 from apps.standards.services._versions import MIXTURE_FIELDS, SETTING_FIELDS, carried
 
 _VERSIONS_SHOWN = 10
@@ -31,7 +32,7 @@ def status(standard: Standard) -> str:
     return badge(standard.get_status_display(), _TONES[standard.status])
 
 
-def contents(standard: Standard, _actor: Any) -> dict[str, Any]:
+def contents(standard: Standard, actor: Any) -> dict[str, Any]:
     version, compounds = standard.current, catalogue()
     rows = [
         {
@@ -45,6 +46,7 @@ def contents(standard: Standard, _actor: Any) -> dict[str, Any]:
     ]
     return {
         "version": version,
+        "may_correct": actor.has_any_role(KEEPERS),
         "rows": rows,
         "delivers": delivery.delivered(standard),
         "parts": standard.parts.select_related("parent").order_by("pk"),
@@ -53,13 +55,8 @@ def contents(standard: Standard, _actor: Any) -> dict[str, Any]:
 
 
 def versions(standard: Standard, _actor: Any) -> dict[str, Any]:
-    latest = list(all_versions(standard=standard)["results"][: _VERSIONS_SHOWN + 1])
-    return {"versions": latest[:_VERSIONS_SHOWN], "more": len(latest) > _VERSIONS_SHOWN}
-
-
-def all_versions(*, standard: Standard, **_others: Any) -> dict[str, Any]:
-    kept = standard.versions.select_related("corrects", "correction", "compared_with").prefetch_related("tubes")
-    return {"results": kept.order_by("-number")}
+    kept = standard.versions.select_related("corrects", "correction").prefetch_related("tubes")
+    return {"versions": kept.order_by("-place", "-number")[:_VERSIONS_SHOWN]}
 
 
 def pressures(standard: Standard, _actor: Any) -> dict[str, Any]:
@@ -86,8 +83,8 @@ def last_unit(standard: Standard, _actor: Any) -> dict[str, Any]:
     return {"unit": last.unit} if last else {}
 
 
-def as_it_stands(standard: Standard, _actor: Any) -> dict[str, Any]:
-    return carried(standard.current, (*MIXTURE_FIELDS, *SETTING_FIELDS)) | {"tubes": standard.current.tube_list}
+def as_it_stands(version: StandardVersion, _actor: Any = None) -> dict[str, Any]:
+    return carried(version, (*MIXTURE_FIELDS, *SETTING_FIELDS)) | {"tubes": version.tube_list}
 
 
 def awaiting_values(standard: Standard, _actor: Any) -> dict[str, Any]:

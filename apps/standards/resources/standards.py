@@ -11,11 +11,10 @@ from apps.standards.serializers import inputs, outputs
 from apps.standards.services._common import KEEPERS
 
 _STATUS = Column("status", html=pages.status)
-_CORRECTING = _("For a typing error. The new values replace the old for every injection that used them.")
 
 
 def _standards() -> QuerySet[Standard]:
-    related = Standard.objects.select_related("current__corrects", "current__compared_with")
+    related = Standard.objects.select_related("current__standard", "current__corrects", "current__compared_with")
     return related.prefetch_related("current__tubes")
 
 
@@ -67,7 +66,6 @@ _REVALUING = [
         help=_("From the time of the assay, runs use the values found."),
         applies=lambda one: one.is_blend and one.is_open,
         initial=pages.awaiting_values,
-        tone="primary",
     ),
     Action(
         "change-setting",
@@ -76,28 +74,8 @@ _REVALUING = [
         inputs.SettingChangeInput,
         help=_("Each injection is valued with the tubes, oven and flow of its own time."),
         applies=lambda one: one.is_generator and one.is_open,
-        initial=pages.as_it_stands,
+        initial=lambda one, _actor: pages.as_it_stands(one.current),
         tone="primary",
-    ),
-    Action(
-        "correct-values",
-        _("Correct the values"),
-        services.correct_values,
-        inputs.ValuesCorrectionInput,
-        help=_CORRECTING,
-        applies=lambda one: not one.is_generator,
-        initial=pages.as_it_stands,
-        done=_("Corrected. Issued certificates have not changed: see “What rested on it” for any to amend."),
-    ),
-    Action(
-        "correct-setting",
-        _("Correct the setting"),
-        services.correct_setting,
-        inputs.SettingCorrectionInput,
-        help=_CORRECTING,
-        applies=lambda one: one.is_generator,
-        initial=pages.as_it_stands,
-        done=_("Corrected. Issued certificates have not changed: see “What rested on it” for any to amend."),
     ),
 ]
 
@@ -161,14 +139,6 @@ _QUERIES = [
         outputs.FlowOutput,
         template="standards/flow.html",
         applies=lambda one: one.is_generator and one.is_open,
-        tone="hidden",
-    ),
-    Query(
-        "versions",
-        _("Versions"),
-        pages.all_versions,
-        output=outputs.StandardVersionsOutput,
-        template="standards/all_versions.html",
         tone="hidden",
     ),
     Query("as-of", _("As of a time"), pages.as_of, inputs.StandardAsOfInput, outputs.StandardAsOfOutput, tone="hidden"),

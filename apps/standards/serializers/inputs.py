@@ -27,7 +27,7 @@ _SETTING_OPTIONS: dict[str, dict[str, Any]] = {
         **CELSIUS,
         "required": False,
         "allow_null": False,
-        "help_text": _("See the flow meter: mass flow controllers often use 0 °C. 25 °C if never given."),
+        "help_text": _("Usually 25 °C, but mass flow controllers often state it at 0 °C."),
     },
     "flow_uncertainty_pct": PERCENT,
     "oven_c": {**CELSIUS, "required": True, "allow_null": False},
@@ -100,7 +100,7 @@ class _Correction(RecordInput):
     def get_fields(self) -> dict[str, Any]:
         fields = super().get_fields()
         record = self.context.get("record")
-        if record and record.current.valid_from is None:
+        if record and record.valid_from is None:
             del fields["valid_from"]
         return fields
 

@@ -29,7 +29,7 @@ class StandardVersionOutput(RecordOutput):
     class Meta:
         model = StandardVersion
         fields = [
-            *("number", "source", "valid_from", "corrects", "reason"),
+            *("standard", "number", "source", "valid_from", "corrects", "reason"),
             *("unit", "components", "uncertainty_pct", "balance_gas", "balance_g_mol"),
             *("certificate_number", "certified_on", "traceable_to", "compared_with", "expires_on", "expires_at"),
             *("tubes", "rates", "flow_ml_min", "flow_reference_c", "flow_uncertainty_pct"),
@@ -73,10 +73,6 @@ class StandardOutput(StandardSummaryOutput):
     @extend_schema_field(CautionOutput(many=True))
     def get_warnings(self, standard: Standard) -> object:
         return CautionOutput(cautions.about_standard(standard), many=True).data
-
-
-class StandardVersionsOutput(serializers.Serializer):
-    results = StandardVersionOutput(many=True)
 
 
 class StandardAsOfOutput(serializers.Serializer):

@@ -16,7 +16,7 @@ from apps.methods.queries import catalogue
 from apps.standards.models import PermeationTube, Standard, StandardVersion
 from apps.standards.models.version import MIXTURE
 from apps.standards.queries import withdrawn_basis
-from apps.standards.services._common import by_now, compound_code, end_of
+from apps.standards.services._common import by_now, compound_code, end_of, require_kind, require_reason
 from gcsulfur.compounds import SULFUR_G_MOL
 from gcsulfur.units import molar_volume
 
@@ -94,14 +94,26 @@ def after(previous: StandardVersion, at: datetime | None, field: str = "valid_fr
     return at
 
 
+def require_correctable(version: StandardVersion, reason: str, *kinds: Standard.Kind) -> Standard:
+    standard = Standard.objects.get(pk=version.standard_id)
+    require_kind(standard, *kinds)
+    require_reason(reason)
+    if mended := standard.versions.filter(corrects=version).first():
+        message = _("This version was already corrected.")
+        raise Refusal("stale", message, _("Correct version %d, which replaced it.") % mended.number)
+    return standard
+
+
 def as_correction(version: StandardVersion, wrong: StandardVersion, valid_from: datetime | None) -> StandardVersion:
     """Make `version` stand wherever `wrong` did."""
-    version.corrects, version.valid_from = wrong, wrong.valid_from
+    version.corrects_id, version.valid_from, version.compared_at = wrong.pk, wrong.valid_from, wrong.compared_at
     if version.expires_on == wrong.expires_on:
         version.expires_at = wrong.expires_at
     if valid_from and wrong.valid_from:
-        earlier = wrong.standard.versions.filter(correction__isnull=True, number__lt=wrong.number)
-        version.valid_from = after(earlier.latest("number"), valid_from)
+        standing = wrong.standard.versions.filter(correction__isnull=True)
+        version.valid_from = after(standing.get(place=wrong.place - 1), valid_from)
+        if following := standing.filter(place=wrong.place + 1, valid_from__lt=version.valid_from).first():
+            raise Refusal.invalid("valid_from", _("Version %d had come into force by then.") % following.number)
     return version
 
 
@@ -116,9 +128,11 @@ def put_in_force(
     about: Iterable[Record] = (),
     reason: str = "",
 ) -> Standard:
-    previous = standard.current if standard.current_id else None
+    latest = standard.current if standard.current_id else None
+    previous = version.corrects or latest
     version.standard, version.reason = standard, reason
-    version.number = previous.number + 1 if previous else 1
+    version.number = standard.versions.count() + 1
+    version.place = version.corrects.place if version.corrects else latest.place + 1 if latest else 1
     version.save()
     version.tubes.set(tubes)
     before, now = _in_words(previous) if previous else {}, _in_words(version)
@@ -127,10 +141,10 @@ def put_in_force(
     ]
     if version.corrects and len(changes) == 1:
         raise Refusal("unchanged", _("Nothing was changed."), _("Type the right value over the wrong one."), status=400)
-    values: dict[str, Any] = {"current": version}
-    if standard.is_open:
-        values.update(standing_under(version))
-    touched = [*tubes, *filter(None, [version.compared_with]), *about]
+    values: dict[str, Any] = {}
+    if previous == latest:
+        values = {"current": version, **(standing_under(version) if standard.is_open else {})}
+    touched = [version, *tubes, *filter(None, [version.corrects, version.compared_with]), *about]
     return records.change(actor, standard, action, summary, values, about=touched, changes=changes, reason=reason)
 
 

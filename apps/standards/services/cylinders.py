@@ -16,7 +16,7 @@ from apps.methods.queries import catalogue
 from apps.standards.models import PressureReading, Standard, StandardVersion
 from apps.standards.queries import descendants, require_trusted
 from apps.standards.services import _versions
-from apps.standards.services._common import KEEPERS, by_now, new_code, require_kind, require_open, require_reason
+from apps.standards.services._common import KEEPERS, by_now, new_code, require_kind, require_open
 from apps.standards.services._versions import MIXTURE_FIELDS
 from gcsulfur.results import SampleResult
 
@@ -58,21 +58,19 @@ def recertify_cylinder(
 
 @service(KEEPERS)
 def correct_values(
-    *, actor: User, standard: Standard, reason: str, valid_from: datetime | None = None, **values: Any
+    *, actor: User, version: StandardVersion, reason: str, valid_from: datetime | None = None, **values: Any
 ) -> Standard:
-    """Mend a typing error in the latest version, for every injection that it applied to. What is not given stays."""
-    require_kind(standard, Standard.Kind.CYLINDER, Standard.Kind.BLEND)
-    require_reason(reason)
-    wrong = standard.current
-    kept = _versions.carried(wrong, (*MIXTURE_FIELDS, "compared_with"))
-    version = _versions.as_correction(_versions.mixture(wrong.source, **kept | values), wrong, valid_from)
-    if wrong.source == StandardVersion.Source.CERTIFIED_HERE and any(
-        getattr(version, name) != getattr(wrong, name) for name in ("components", "unit", "valid_from")
+    """Mend a typing error in a version, for every injection that it applied to. What is not given stays."""
+    standard = _versions.require_correctable(version, reason, Standard.Kind.CYLINDER, Standard.Kind.BLEND)
+    kept = _versions.carried(version, (*MIXTURE_FIELDS, "compared_with"))
+    mended = _versions.as_correction(_versions.mixture(version.source, **kept | values), version, valid_from)
+    if version.source == StandardVersion.Source.CERTIFIED_HERE and any(
+        getattr(mended, name) != getattr(version, name) for name in ("components", "unit", "valid_from")
     ):
-        message = _("These values were not typed: they come from the analysis %s.") % wrong.certificate_number
+        message = _("These values were not typed: they come from the analysis %s.") % version.certificate_number
         raise Refusal("certified_here", message, _("To change them, certify the cylinder again."))
     summary = _("Corrected the values of %s") % standard
-    return _versions.put_in_force(actor, standard, version, "standard.corrected", summary, reason=reason)
+    return _versions.put_in_force(actor, standard, mended, "standard.corrected", summary, reason=reason)
 
 
 def certify_cylinder(
@@ -105,6 +103,7 @@ def certify_cylinder(
             StandardVersion.Source.CERTIFIED_HERE,
             components=components,
             compared_with=reference,
+            compared_at=analysed_at,
             certificate_number=analysis_number,
             certified_on=timezone.localdate(by_now(analysed_at)),
             expires_on=expires_on,

@@ -12,7 +12,7 @@ from apps.core.refusals import Refusal
 from apps.core.transactions import service
 from apps.standards.models import PermeationTube, Standard, StandardVersion
 from apps.standards.services import _versions
-from apps.standards.services._common import KEEPERS, new_code, require_kind, require_open, require_reason
+from apps.standards.services._common import KEEPERS, new_code, require_kind, require_open
 from gcsulfur import permeation
 from gcsulfur.errors import InputError
 
@@ -56,21 +56,19 @@ def change_setting(
 def correct_setting(
     *,
     actor: User,
-    standard: Standard,
+    version: StandardVersion,
     reason: str,
     tubes: Sequence[PermeationTube] | None = None,
     valid_from: datetime | None = None,
     **values: Any,
 ) -> Standard:
-    """Mend a typing error in the latest setting, for every injection that it applied to."""
-    require_kind(standard, Standard.Kind.GENERATOR)
-    require_reason(reason)
-    wrong = standard.current
-    tubes = wrong.tube_list if tubes is None else tubes
-    version = _setting(_versions.carried(wrong, _FIELDS) | values, tubes, already_in=wrong.tube_list)
-    _versions.as_correction(version, wrong, valid_from)
+    """Mend a typing error in a setting, for every injection that it applied to. What is not given stays."""
+    standard = _versions.require_correctable(version, reason, Standard.Kind.GENERATOR)
+    tubes = version.tube_list if tubes is None else tubes
+    mended = _setting(_versions.carried(version, _FIELDS) | values, tubes, already_in=version.tube_list)
+    _versions.as_correction(mended, version, valid_from)
     summary = _("Corrected the setting of %s") % standard
-    return _versions.put_in_force(actor, standard, version, "standard.corrected", summary, tubes=tubes, reason=reason)
+    return _versions.put_in_force(actor, standard, mended, "standard.corrected", summary, tubes=tubes, reason=reason)
 
 
 def _setting(

@@ -63,7 +63,7 @@ def test_an_analyst_keeps_a_tube_from_arrival_to_discard(page, sign_in, analyst)
     expect(main).to_contain_text("359.0 mL/min")
     page.get_by_role("link", name="Change the setting to this flow").click()
     page.get_by_role("button", name="Change the setting").click()
-    expect(page.get_by_role("row", name="H2S").first).to_contain_text("0.9999")
+    expect(page.get_by_role("row", name="H2S").first).to_contain_text("1.000")
 
     page.get_by_role("link", name="TUBE-001").first.click()
     page.get_by_role("link", name="Record an inspection").click()

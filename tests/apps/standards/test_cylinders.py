@@ -93,8 +93,12 @@ def test_recertification_leaves_earlier_injections_with_the_old_values(analyst, 
 
 def test_a_correction_stands_for_the_version_it_mends_and_for_no_other(analyst, cylinder):
     services.recertify_cylinder(actor=analyst, standard=cylinder, components={"H2S": 95}, valid_from=days_ago(9))
-    services.correct_values(
-        actor=analyst, standard=cylinder, components={"H2S": 9.5}, valid_from=days_ago(5), reason="Lost the point"
+    cylinder = services.correct_values(
+        actor=analyst,
+        version=cylinder.current,
+        components={"H2S": 9.5},
+        valid_from=days_ago(5),
+        reason="Lost the point",
     )
     assert [cylinder.run_file_entry(days_ago(days))["components"]["H2S"] for days in (10, 7, 4)] == [10, 10, 9.5]
     event = audit.history(cylinder).first()
@@ -104,9 +108,9 @@ def test_a_correction_stands_for_the_version_it_mends_and_for_no_other(analyst, 
 
 def test_a_correction_needs_a_reason_and_a_change(analyst, cylinder):
     with pytest.raises(Refusal, match="Say why"):
-        services.correct_values(actor=analyst, standard=cylinder, uncertainty_pct=3.0, reason=" ")
+        services.correct_values(actor=analyst, version=cylinder.current, uncertainty_pct=3.0, reason=" ")
     with pytest.raises(Refusal, match="Nothing was changed"):
-        services.correct_values(actor=analyst, standard=cylinder, reason="None")
+        services.correct_values(actor=analyst, version=cylinder.current, reason="None")
     with pytest.raises(Refusal, match="Say why"):
         services.edit_standard(actor=analyst, standard=cylinder, lot="L-2")
     assert services.edit_standard(actor=analyst, standard=cylinder, location="Cage").current.number == 1
@@ -115,7 +119,11 @@ def test_a_correction_needs_a_reason_and_a_change(analyst, cylinder):
 def test_correcting_one_value_over_the_api_keeps_the_rest(api, analyst, make_cylinder):
     standard = make_cylinder("C", {"COS": 3}, unit="mg/kg")
     before = standard.run_file_entry()
-    api(analyst).post(f"{URL}C/correct-values/", {"uncertainty_pct": 3, "reason": "Misread"}, format="json")
+    api(analyst).post(
+        f"/api/v1/standard-versions/{standard.current_id}/correct-values/",
+        {"uncertainty_pct": 3, "reason": "Misread"},
+        format="json",
+    )
     assert Standard.objects.get().run_file_entry() == {**before, "uncertainty_pct": 3.0}
 
 

@@ -137,10 +137,12 @@ def test_certifying_a_cylinder_that_is_in_the_store_gives_it_a_new_version(super
 
 def test_a_certified_cylinder_takes_an_expiry_but_not_other_values(analyst, reference):
     standard = certify(analyst, reference)
-    services.correct_values(actor=analyst, standard=standard, expires_on=clock.today(), reason="Shelf life")
+    standard = services.correct_values(
+        actor=analyst, version=standard.current, expires_on=clock.today(), reason="Shelf life"
+    )
     assert standard.current.compared_with == reference
     with pytest.raises(Refusal, match="were not typed"):
-        services.correct_values(actor=analyst, standard=standard, components={"H2S": 6.0}, reason="Nicer")
+        services.correct_values(actor=analyst, version=standard.current, components={"H2S": 6.0}, reason="Nicer")
 
 
 def test_withdrawal_reaches_through_blends_and_certified_cylinders(supervisor, cylinder, assayed, reference):
@@ -186,3 +188,8 @@ def test_withdrawing_leads_to_what_rested_on_it_on_the_page_in_the_api_and_as_a_
     listed = api(supervisor).get("/api/v1/standards/CAL/reliance/").json()["results"]
     assert [(row["name"], row["description"]) for row in listed["standards"]] == [("MIX", "Suspended")]
     assert b"MIX,Suspended" in b"".join(browser.get("/standards/CAL/reliance-export/").streaming_content)
+
+
+def test_a_certified_cylinder_traces_to_the_reference_as_it_was_when_analysed(analyst, reference):
+    services.recertify_cylinder(actor=analyst, standard=reference, components={"H2S": 9.0}, valid_from=days_ago(1))
+    assert [link["version"] for link in certify(analyst, reference).traceability()["rests_on"]] == [1]

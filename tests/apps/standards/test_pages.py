@@ -13,9 +13,9 @@ def store(analyst, cylinder, generator, tube):
     blend = services.create_blend(actor=analyst, recipe="Half", parents=[{"standard": cylinder}], components={"H2S": 5})
     reading = services.log_pressure(actor=analyst, standard=cylinder, pressure=100.0, unit="bar")
     services.log_pressure(actor=analyst, standard=cylinder, pressure=1300.0, unit="psi")
-    services.correct_values(actor=analyst, standard=cylinder, uncertainty_pct=1.0, reason="Misread")
+    services.correct_values(actor=analyst, version=cylinder.current, uncertainty_pct=1.0, reason="Misread")
     weighing = services.weigh_tube(actor=analyst, tube=tube, mass_g=11.9, balance="B-1", finding="sound")
-    return [cylinder, generator, blend, tube, reading, weighing]
+    return [cylinder, generator, blend, tube, reading, weighing, blend.current, generator.current]
 
 
 def test_every_page_form_export_and_api_view_of_the_store_opens(api, pages, supervisor, store):
@@ -36,7 +36,9 @@ def test_a_standard_is_found_by_what_it_holds(api, analyst, store):
     assert [row["code"] for row in found] == ["CAL"]
 
 
-@pytest.mark.parametrize("url", ["/standards/", "/api/v1/standards/", "/permeation-tubes/", "/weighings/"])
+@pytest.mark.parametrize(
+    "url", ["/standards/", "/api/v1/standards/", "/permeation-tubes/", "/weighings/", "/standard-versions/"]
+)
 def test_a_longer_list_takes_no_more_queries(pages, analyst, store, make_cylinder, make_tube, url):
     def queries():
         with CaptureQueriesContext(connection) as made:
@@ -48,5 +50,5 @@ def test_a_longer_list_takes_no_more_queries(pages, analyst, store, make_cylinde
     before, tube = queries(), make_tube()
     services.weigh_tube(actor=analyst, tube=tube, mass_g=11.9, balance="B-1")
     services.create_generator(actor=analyst, tubes=[tube], flow_ml_min=50.0, oven_c=30.0)
-    services.correct_values(actor=analyst, standard=make_cylinder(), uncertainty_pct=1.0, reason="Misread")
+    services.correct_values(actor=analyst, version=make_cylinder().current, uncertainty_pct=1.0, reason="Misread")
     assert queries() == before

@@ -161,7 +161,9 @@ def test_each_injection_is_valued_at_the_flow_of_its_own_time(analyst, generator
 
 
 def test_a_corrected_setting_holds_for_the_past_too(analyst, generator):
-    services.correct_setting(actor=analyst, standard=generator, flow_reference_c=0.0, reason="The meter reads at 0 °C")
+    generator = services.correct_setting(
+        actor=analyst, version=generator.current, flow_reference_c=0.0, reason="The meter reads at 0 °C"
+    )
     assert delivery.delivered(generator, days_ago(5))[0].ppmv == pytest.approx(PPMV * 273.15 / 298.15, abs=0.001)
 
 
@@ -207,3 +209,23 @@ def test_a_generator_tells_the_flow_for_a_wanted_concentration(api, analyst, tub
     assert client.get(f"{url}CAL/flow/", {"wanted_ppmv": 2}).status_code == 409
     changed = client.post(f"{url}G/change-setting/", {"flow_ml_min": 359}, format="json").data
     assert (changed["current"]["tubes"], changed["current"]["oven_c"]) == (tubes, 30)
+
+
+def test_an_earlier_setting_can_be_corrected_once_and_only_within_its_own_time(analyst, generator):
+    second, _third = (
+        services.change_setting(actor=analyst, standard=generator, flow_ml_min=flow, valid_from=days_ago(days)).current
+        for flow, days in ((20.0, 5), (400.0, 3))
+    )
+    with pytest.raises(Refusal, match="Version 3 had come into force"):
+        services.correct_setting(actor=analyst, version=second, valid_from=days_ago(2), reason="Later")
+    generator = services.correct_setting(actor=analyst, version=second, flow_ml_min=200.0, reason="Lost a zero")
+    assert [generator.version_at(days_ago(days)).flow_ml_min for days in (6, 4, 2)] == [100, 200, 400]
+    with pytest.raises(Refusal, match="Correct version 4"):
+        services.correct_setting(actor=analyst, version=second, flow_ml_min=210.0, reason="From an old page")
+    assert services.change_setting(actor=analyst, standard=generator, flow_ml_min=800.0).current.number == 5
+
+
+def test_work_done_before_a_tube_was_in_equilibrium_cannot_be_signed(generator):
+    queries.require_trusted(generator, days_ago(89))
+    with pytest.raises(Refusal, match="not yet in equilibrium"):
+        queries.require_trusted(generator, days_ago(91))
