@@ -2,7 +2,7 @@ FROM python:3.11-slim AS build
 WORKDIR /source
 COPY . .
 RUN python -m venv /opt/labsys \
-    && /opt/labsys/bin/pip install --no-cache-dir --constraint constraints.txt ".[s3,seal]"
+    && /opt/labsys/bin/pip install --no-cache-dir --constraint constraints.txt ".[s3,seal,sso]"
 
 FROM python:3.11-slim
 RUN useradd --uid 10001 --create-home labsys && install -d -o labsys -g labsys -m 700 /data

@@ -91,6 +91,10 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"{_VALIDATORS}.CommonPasswordValidator"},
     {"NAME": f"{_VALIDATORS}.UserAttributeSimilarityValidator"},
 ]
+OIDC_ISSUER = environment.text("LABSYS_OIDC_ISSUER")
+OIDC_CLIENT_ID = environment.text("LABSYS_OIDC_CLIENT_ID")
+OIDC_CLIENT_SECRET = environment.text("LABSYS_OIDC_CLIENT_SECRET")
+OIDC_TRUST_EMAIL = environment.flag("LABSYS_OIDC_TRUST_EMAIL")
 
 # API
 

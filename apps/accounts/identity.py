@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from django.contrib.auth.hashers import make_password
 from django.utils.translation import gettext as _
 
+from apps.accounts import one_time_codes
 from apps.accounts.models import Signature, User
 from apps.core import audit, clock, records
 from apps.core.models import Record
@@ -43,7 +44,7 @@ def authenticate(username: str, password: str, code: str = "") -> User:
 def prove_identity(user: User, password: str, code: str = "") -> Proof:
     """Call this outside any transaction, or a failure would be rolled back and not count."""
     if not check_password(user, password, code, "user.signing_failed", _("Failed to sign as %s") % user.username):
-        raise wrong_password("password")
+        raise wrong_password(user, "password")
     if user.must_change_password:
         message = _("Your password was set by an administrator, so it cannot sign.")
         raise Refusal("password_not_own", message, _("Change it first."), status=403)
@@ -72,14 +73,17 @@ def check_password(user: User, password: str, code: str, failure_action: str, fa
     correct = user.check_password(password) and user.is_active
     with exclusive():
         # Again, under the lock: guesses sent together must not all slip in before the first is counted.
-        user.refresh_from_db(fields=["failed_attempts", "locked_until", "revision"])
+        user.refresh_from_db(fields=["failed_attempts", "locked_until", "last_code_step", "revision"])
         _refuse_if_locked(user)
+        correct = correct and (not user.uses_one_time_codes or one_time_codes.use_code(user, code))
         _count(user, correct, failure_action, failure_summary)
     return correct
 
 
-def wrong_password(field: str) -> Refusal:
+def wrong_password(user: User, field: str) -> Refusal:
     message = _("That password is not right.")
+    if user.uses_one_time_codes:
+        message = _("The password or the code is not right. A code works only once, so you may need the next one.")
     remedy = _("After %d failures in a row the account locks.") % MAX_FAILED_ATTEMPTS
     return Refusal("wrong_password", message, remedy, status=403, fields={field: [message]})
 
@@ -105,4 +109,4 @@ def _refuse_if_locked(user: User) -> None:
 
 
 def _wrong_sign_in() -> Refusal:
-    return Refusal("wrong_sign_in", _("That user name and password do not match an active account."), status=403)
+    return Refusal("wrong_sign_in", _("What you entered does not match an active account."), status=403)

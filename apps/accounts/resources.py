@@ -1,8 +1,9 @@
 from typing import Any
 
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from apps.accounts import logos, services
+from apps.accounts import logos, one_time_codes, services
 from apps.accounts import serializers as api
 from apps.accounts.models import Laboratory, Token, User
 from apps.core.roles import ADMINISTRATORS, EVERYONE, MANAGERS
@@ -12,6 +13,10 @@ from apps.core.web import Action, Column, Filter, Menu, Panel, Query, ReasonInpu
 def _hash_password(*, password: str, **others: Any) -> dict[str, Any]:
     owner = others.get("user") or User(username=others["username"], full_name=others["full_name"])
     return {**others, "password_hash": services.hash_new_password(password, owner)}
+
+
+def _to_account(result: object, record: object) -> str:
+    return reverse("account:list")
 
 
 def _standing(user: User) -> str:
@@ -39,6 +44,7 @@ register(
             Column("role_names", _("roles")),
             Column("last_login", _("last signed in")),
             Column("must_change_password"),
+            Column("uses_one_time_codes"),
         ],
         filters=[Filter("is_active")],
         status=_USER_STATUS,
@@ -52,6 +58,14 @@ register(
                 services.reset_password,
                 api.PasswordResetInput,
                 prepare=_hash_password,
+            ),
+            Action(
+                "remove-authenticator",
+                _("Remove their authenticator"),
+                one_time_codes.remove,
+                ReasonInput,
+                help=_("For a lost phone. They can then set up another."),
+                applies=lambda user: user.uses_one_time_codes,
             ),
             Action("reactivate", _("Reactivate"), services.reactivate_user, applies=lambda user: not user.is_active),
             Action(
@@ -140,7 +154,7 @@ register(
     )
 )
 
-ACCOUNT = register(
+register(
     Section(
         path="account",
         title=_("Your account"),
@@ -167,7 +181,40 @@ ACCOUNT = register(
                 template="accounts/password.html",
                 done=_("Your password is changed."),
                 then=lambda _user, _record: "/",
-            )
+            ),
+            Action(
+                "start-codes",
+                _("Set up an authenticator"),
+                one_time_codes.start,
+                help=_("Signing in and signing will then need a code from your phone as well as your password."),
+                on_list=True,
+                signs=True,
+                secret=True,
+                output=api.EnrolmentOutput,
+                tone="hidden",
+                result_template="accounts/authenticator.html",
+            ),
+            Action(
+                "confirm-codes",
+                _("Confirm the authenticator"),
+                one_time_codes.confirm,
+                api.CodeInput,
+                on_list=True,
+                output=api.UserOutput,
+                tone="hidden",
+                done=_("Your authenticator is set up."),
+                then=_to_account,
+            ),
+            Action(
+                "stop-codes",
+                _("Stop using the authenticator"),
+                one_time_codes.stop,
+                on_list=True,
+                signs=True,
+                output=api.UserOutput,
+                tone="hidden",
+                then=_to_account,
+            ),
         ],
     )
 )

@@ -23,6 +23,11 @@ def _password(label: Any, autocomplete: str = "new-password", help_text: Any = N
     return serializers.CharField(label=label, max_length=200, trim_whitespace=False, style=style, help_text=help_text)
 
 
+def _code(**options: Any) -> serializers.CharField:
+    style = {"autocomplete": "one-time-code"}
+    return serializers.CharField(label=_("Code from your authenticator"), max_length=10, style=style, **options)
+
+
 @cache
 def _zones() -> frozenset[str]:
     return frozenset(available_timezones() - {"Factory", "localtime"})
@@ -43,6 +48,21 @@ class _ZoneField(serializers.CharField):
 class SignInInput(Input):
     username = serializers.CharField(label=_("User name"), max_length=150, style={"autocomplete": "username"})
     password = _password(_("Password"), "current-password")
+
+    def get_fields(self) -> dict[str, Any]:
+        fields = super().get_fields()
+        if User.objects.filter(uses_one_time_codes=True, is_active=True).exists():
+            fields["one_time_code"] = _code(help_text=_("Only if you have set one up."), required=False)
+        return fields
+
+
+class CodeInput(Input):
+    code = _code()
+
+
+class EnrolmentOutput(serializers.Serializer):
+    secret = serializers.CharField()
+    uri = serializers.CharField()
 
 
 class SetupInput(RecordInput):
@@ -87,6 +107,12 @@ class PasswordChangeInput(Input):
     current_password = _password(_("Present password"), "current-password")
     new_password = _password(_("New password"), help_text=_NEW_PASSWORD_HELP)
 
+    def get_fields(self) -> dict[str, Any]:
+        fields = super().get_fields()
+        if getattr(self.context.get("actor"), "uses_one_time_codes", True):
+            fields["one_time_code"] = _code(required=False)
+        return fields
+
 
 class UserOutput(RecordOutput):
     roles = serializers.ListField(child=serializers.ChoiceField(Role.choices))
@@ -95,7 +121,7 @@ class UserOutput(RecordOutput):
         model = User
         fields = [
             *("username", "full_name", "job_title", "email", "roles"),
-            *("is_active", "must_change_password", "locked_until"),
+            *("is_active", "must_change_password", "locked_until", "uses_one_time_codes"),
         ]
 
 

@@ -53,6 +53,8 @@ def create_user(*, actor: User, password_hash: str, **details: Any) -> User:
 
 @service(ADMINISTRATORS)
 def edit_user(*, actor: User, user: User, reason: str = "", **details: Any) -> User:
+    if details.get("email", user.email) != user.email:
+        details["sso_subject"] = ""
     if "roles" in details:
         details["roles"] = _checked_roles(details["roles"])
         if Role.ADMINISTRATOR not in details["roles"]:
@@ -86,10 +88,12 @@ def reset_password(*, actor: User, user: User, password_hash: str, reason: str) 
     return records.change(actor, user, "user.password_reset", summary, values, reason=reason)
 
 
-def check_password_change(*, actor: User, current_password: str, new_password: str) -> dict[str, Any]:
+def check_password_change(
+    *, actor: User, current_password: str, new_password: str, one_time_code: str = ""
+) -> dict[str, Any]:
     summary = _("Wrong password given to change that of %s") % actor.username
-    if not identity.check_password(actor, current_password, "", "user.password_change_failed", summary):
-        raise identity.wrong_password("current_password")
+    if not identity.check_password(actor, current_password, one_time_code, "user.password_change_failed", summary):
+        raise identity.wrong_password(actor, "current_password")
     if new_password == current_password:
         raise Refusal.invalid("new_password", _("Choose a password other than the present one."))
     return {"actor": actor, "password_hash": hash_new_password(new_password, actor, "new_password")}

@@ -14,12 +14,14 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
-from apps.accounts import identity, services, setup
+from apps.accounts import identity, services, setup, single_sign_on
 from apps.accounts.models import User
 from apps.accounts.serializers import SetupInput, SignInInput
 from apps.core import audit
+from apps.core.refusals import Refusal
 from apps.core.web import Input, forms
 from apps.core.web.controls import Form
+from apps.core.web.error_pages import refusal_page
 from apps.core.web.errors import REFUSABLE, as_refusal
 
 
@@ -28,9 +30,28 @@ from apps.core.web.errors import REFUSABLE, as_refusal
 @sensitive_post_parameters()
 def sign_in(request: HttpRequest) -> HttpResponse:
     def admit(values: dict[str, Any]) -> User:
-        return identity.authenticate(values["username"], values["password"])
+        return identity.authenticate(values["username"], values["password"], values.get("one_time_code", ""))
 
-    return _entrance(request, SignInInput, admit, "accounts/sign_in.html", needs_setup=setup.setup_key() is not None)
+    offers = {"needs_setup": setup.setup_key() is not None, "single_sign_on": single_sign_on.is_offered()}
+    return _entrance(request, SignInInput, admit, "accounts/sign_in.html", **offers)
+
+
+@login_not_required
+@never_cache
+def to_provider(request: HttpRequest) -> HttpResponse:
+    try:
+        return single_sign_on.send_to_provider(request)
+    except Refusal as refusal:
+        return refusal_page(request, refusal)
+
+
+@login_not_required
+@never_cache
+def from_provider(request: HttpRequest) -> HttpResponse:
+    try:
+        return _admit(request, single_sign_on.returning_user(request), _("Signed in through single sign-on"))
+    except Refusal as refusal:
+        return refusal_page(request, refusal)
 
 
 @login_not_required
@@ -59,6 +80,14 @@ def sign_out(request: Any) -> HttpResponse:
     return redirect("sign-in")
 
 
+def _admit(request: HttpRequest, user: User, summary: str) -> HttpResponse:
+    auth.login(request, user)
+    audit.log(user, "user.signed_in", summary, [user])
+    wanted = request.GET.get("next", "")
+    is_ours = wanted.startswith("/") and url_has_allowed_host_and_scheme(wanted, None)
+    return redirect(wanted if is_ours else "/")
+
+
 def _entrance(
     request: HttpRequest, asked: type[Input], admit: Callable[[dict[str, Any]], User], template: str, **context: Any
 ) -> HttpResponse:
@@ -73,10 +102,6 @@ def _entrance(
         except REFUSABLE as error:
             refusal = as_refusal(error)
         else:
-            auth.login(request, user)
-            audit.log(user, "user.signed_in", _("Signed in"), [user])
-            wanted = request.GET.get("next", "")
-            is_ours = wanted.startswith("/") and url_has_allowed_host_and_scheme(wanted, None)
-            return redirect(wanted if is_ours else "/")
+            return _admit(request, user, _("Signed in"))
     context.update(form=Form(blank, typed, refusal.fields if refusal else {}), refusal=refusal)
     return render(request, template, context, status=refusal.status if refusal else 200)

@@ -26,6 +26,10 @@ class User(Record, AbstractBaseUser):
     must_change_password = models.BooleanField(_("must change password"), default=False)
     failed_attempts = models.PositiveIntegerField(default=0, editable=False)
     locked_until = models.DateTimeField(_("locked until"), null=True)
+    uses_one_time_codes = models.BooleanField(_("uses an authenticator"), default=False)
+    code_secret = models.CharField(max_length=64, blank=True, editable=False)
+    last_code_step = models.PositiveBigIntegerField(default=0, editable=False)
+    sso_subject = models.CharField(_("single sign-on identity"), max_length=600, blank=True)
 
     objects: ClassVar[BaseUserManager["User"]] = BaseUserManager()
 
@@ -57,10 +61,6 @@ class User(Record, AbstractBaseUser):
     @property
     def is_locked(self) -> bool:
         return self.locked_until is not None and self.locked_until > clock.now()
-
-    @property
-    def uses_one_time_codes(self) -> bool:
-        return False
 
     def has_any_role(self, roles: Collection[Role]) -> bool:
         return self.is_active and any(role in self.roles for role in roles)
