@@ -103,6 +103,8 @@ class Query:
     tone: str = ""
     api: bool = True
     """False for a page that only rearranges what other routes give."""
+    then: Callable[[Any], str] | None = None
+    """result -> another page for the browser to go to in place of this one, or ""."""
 
     @property
     def needs_record(self) -> bool:

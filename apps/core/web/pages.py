@@ -119,6 +119,8 @@ def query_page(section: Section, query: Query, request: HttpRequest, reference: 
             refusal = refusal if "_asked" in request.GET else None
     if isinstance(result, HttpResponseBase):
         return result
+    if query.then and result is not None and (elsewhere := query.then(result)):
+        return redirect(elsewhere)
     form = Form(blank, typed, refusal.fields if refusal else {})
     context = page_context(target, query=query, result=result, form=form, refusal=refusal, buttons=buttons_for(target))
     return render(request, query.template, context, status=refusal.status if refusal else 200)

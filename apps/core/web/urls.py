@@ -31,6 +31,12 @@ def api_patterns() -> list[URLResolver]:
     return [path(f"{section.path}/", include((_api(section), section.path))) for section in sections()]
 
 
+def front_page(section_path: str) -> URLPattern:
+    """The site's root, showing that section's own page."""
+    section = next(section for section in sections() if section.path == section_path)
+    return path("", next(page.callback for page in _pages(section) if page.name == "list"), name="home")
+
+
 def routes_of(section: Section) -> list[Action | Query]:
     """Those of the list come first, so that no record's code can shadow one."""
     exports = [export_query(section)] if isinstance(section, Resource) else []
