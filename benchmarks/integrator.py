@@ -12,6 +12,7 @@ import time
 import warnings
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -70,10 +71,10 @@ def _hplc_py(path: Path) -> Found:
 _TOOLS = {"gcsulfur": _labsys, "openreadout": _openreadout, "mocca2": _mocca2, "hplc": _hplc_py}
 
 
-def _cpu_ms(work: Callable[[], object], repeats: int = 7) -> float:
+def _cpu_ms(work: Callable[[], object], repeats: int = 15) -> float:
     """The least CPU time of several runs; slow work is not repeated."""
     times: list[float] = []
-    while len(times) < repeats and sum(times) < 2:
+    while len(times) < repeats and sum(times) < 1:
         start = time.process_time()
         work()
         times.append(time.process_time() - start)
@@ -104,22 +105,24 @@ def speed(folder: Path) -> None:
             paths.append(folder / f"{family}.cdf")
             paths[-1].write_bytes(write_aia(sample_name="", acquired_at=None, trace=simulated(family, 0)[0], unit="pA"))
     print(f"\n| Tool ({len(paths)} files) | Median, ms | Total, ms | Failed or over {_LIMIT_S} s |\n{'|---' * 4}|")
-    for module in filter(importlib.util.find_spec, _TOOLS):
-        times = _time_files(module, paths)
+    for module, times in _time_tools(paths).items():
         figures = f"{statistics.median(times):.1f} | {sum(times):.0f}" if times else " | "
-        print(f"| {module} | {figures} | {len(paths) - len(times)} |", flush=True)
+        print(f"| {module} | {figures} | {len(paths) - len(times)} |")
 
 
-def _time_files(module: str, paths: list[Path]) -> list[float]:
-    """In a process of its own, which is replaced when a file fails or takes too long."""
-    times, pending = [], list(paths)
-    while pending:
-        with multiprocessing.get_context("spawn").Pool(1) as pool:
-            try:
-                while pending:
-                    times.append(pool.apply_async(_time_tool, (module, pending.pop(0))).get(_LIMIT_S))
-            except Exception:
-                continue
+def _time_tools(paths: list[Path]) -> dict[str, list[float]]:
+    """The tools take turns at each file, so that all meet the same load. Each has a process that can be given up."""
+    start = partial(multiprocessing.get_context("spawn").Pool, 1)
+    pools = {module: start() for module in _TOOLS if importlib.util.find_spec(module)}
+    times: dict[str, list[float]] = {module: [] for module in pools}
+    for path, module in product(paths, times):
+        try:
+            times[module].append(pools[module].apply_async(_time_tool, (module, path)).get(_LIMIT_S))
+        except Exception:
+            pools[module].terminate()
+            pools[module] = start()
+    for pool in pools.values():
+        pool.terminate()
     return times
 
 

@@ -144,6 +144,8 @@ def _raised_valley(net: Floats, tops: dict[int, float], valleys: list[int], tole
         if floor <= best:
             continue
         rises = {top: net.item(top) - floor for top in pair}
+        if max(rises.values()) <= 0:
+            continue
         major = [top for top in pair if rises[top] >= _MINOR * max(rises.values())]
         lowest, lowest_major = floor + min(rises.values()), floor + min(rises[top] for top in major)
         fused = _FUSED_DEPTHS[0] * lowest < floor < _FUSED_DEPTHS[1] * lowest_major

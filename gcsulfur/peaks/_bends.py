@@ -4,6 +4,7 @@ The signal is smoothed ever more widely, each level twice the last. Each level m
 noise and a wandering baseline raise the threshold at just the widths where they could pass for peaks.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -47,23 +48,25 @@ def find_caps(signal: Floats, noise: Noise, threshold: float) -> list[Cap]:
     values = np.concatenate(levels)
     bend = np.correlate(values, _BEND, "same")
     bend[bounds[:-1]] = bend[bounds[1:] - 1] = 0
-    size = np.abs(bend)
-    quiet = [_level_noise(size[bounds[i] : bounds[i + 1]], spacings[i], blurs[i], noise) for i in range(len(levels))]
+    bends = [bend[low:high] for low, high in pairwise(bounds)]
+    quiet = [_level_noise(*level, noise) for level in zip(bends, spacings, blurs, strict=True)]
+    loud = np.concatenate([own > threshold * sigma for own, sigma in zip(bends, quiet, strict=True)])
+    onsets = (loud[1:] > loud[:-1]).nonzero()[0]
+    if not len(onsets):
+        return []
 
     concave = bend > 0
     turns = (concave[1:] != concave[:-1]).nonzero()[0]
-    if not len(turns):
-        return []
-    strength = np.maximum.reduceat(bend, turns + 1)[::2]
-    limits = np.repeat(threshold * np.array(quiet), np.diff(turns[::2].searchsorted(bounds)))
-    strong = (strength > limits).nonzero()[0]
-    before, after, strength = turns[2 * strong], turns[2 * strong + 1], strength[strong]
+    opening = turns.searchsorted(onsets, side="right") - 1
+    opening = opening[np.append(True, opening[1:] > opening[:-1])]
+    before, after = turns[opening], turns[opening + 1]
+    strength = np.maximum.reduceat(bend, np.array([before, after]).T.ravel() + 1)[::2]
     level = bounds.searchsorted(before, side="right") - 1
     first, last = bounds[level], bounds[level + 1] - 1
     spacing, blur, sigma = np.array([spacings, blurs, quiet])[:, level]
 
     middle = (before + after + 1) // 2
-    around = size[(middle[:, None] + _NEIGHBOURHOOD).clip(first[:, None] + 1, last[:, None] - 1)]
+    around = np.abs(bend[(middle[:, None] + _NEIGHBOURHOOD).clip(first[:, None] + 1, last[:, None] - 1)])
     ripple = np.sort(around)[:, len(_NEIGHBOURHOOD) // 3] / 0.43  # the lower third of |x| for a normal x
     ground = quantile(signal[:: 1 + len(signal) // 500], 0.1)
     ripple = np.minimum(ripple, _RIPPLE_OF_LEVEL * (values[middle] - ground))
@@ -101,12 +104,12 @@ def _smooth(values: Floats, kernel: Floats) -> Floats:
     return np.correlate(np.concatenate((values[half:0:-1], values, values[-2 : -half - 2 : -1])), kernel)
 
 
-def _level_noise(size: Floats, spacing: int, blur: float, noise: Noise) -> float:
+def _level_noise(bend: Floats, spacing: int, blur: float, noise: Noise) -> float:
     """Root mean square of the bend away from peaks, raised when there is little to estimate it from."""
-    sample = size[:: 1 + len(size) // 2000]
+    sample = np.abs(bend[:: 1 + len(bend) // 2000])
     sigma = quantile(sample, 0.25) / 0.319  # the lower quartile of |x| for a normal x
     loud = sample > 4 * sigma
-    quiet = sample[~loud if len(sample) < len(size) else np.correlate(loud, _GUARD, "same") == 0]
+    quiet = sample[~loud if len(sample) < len(bend) else np.correlate(loud, _GUARD, "same") == 0]
     if len(quiet) >= 20:
         sigma = (float(quiet.dot(quiet)) / len(quiet)) ** 0.5
     sigma *= 1 + 20 / max(len(quiet), 20)

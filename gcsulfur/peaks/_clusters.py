@@ -1,5 +1,6 @@
 """Which peaks share a baseline: those that touch, unless one stands on a much larger one."""
 
+from bisect import bisect_left
 from collections.abc import Callable
 from itertools import pairwise
 
@@ -40,7 +41,25 @@ def find_regions(signal: Floats, apexes: list[Apex], noise: float, skim: Callabl
             if PeakFlag.RIDER not in region.flags:
                 signal[region.start : region.end + 1] = region.baseline()
         apexes = [peak.apex for cluster, done in zip(clusters, standing, strict=True) if not done for peak in cluster]
-    return regions
+    return _without_overlaps(regions)
+
+
+def _without_overlaps(regions: list[Region]) -> list[Region]:
+    """No signal may count twice. Unless one region lies wholly inside another, the longer gives way to the shorter."""
+    kept: list[Region] = []
+    taken: list[tuple[int, int]] = []  # the outermost limits so far, in order
+    for region in sorted(regions, key=lambda region: region.end - region.start):
+        start, end = region.start, region.end
+        first, last = bisect_left(taken, (start, start)), bisect_left(taken, (end, end))
+        if first and taken[first - 1][1] > start:
+            start = taken[first - 1][1]
+        if last > first and taken[last - 1][1] > end:
+            last -= 1
+            end = taken[last][0]
+        if end - start >= 2 and taken[first:last] != [(start, end)]:
+            kept.append(region if (start, end) == (region.start, region.end) else region.between(start, end))
+            taken[first:last] = [(start, end)]
+    return kept
 
 
 def _neither_landed(first: Outline, second: Outline) -> bool:

@@ -11,6 +11,7 @@ _CLEAR = 25.0
 # Bumps on a peak's top that are under this share of its depth are ripple, not peaks.
 _RIPPLE = 0.06
 _FLANK_RIPPLE = 0.02
+_FAR_WIDER = 4
 
 
 class Apex(NamedTuple):
@@ -38,12 +39,17 @@ def find_apexes(caps: list[Cap], max_sigma: float) -> list[Apex]:
                 fresh.append(Apex((cap.start + cap.end) / 2, cap.sigma, cap.significance, cap.depth))
         if fresh:
             apexes = sorted([apex for apex in apexes if apex not in replaced] + fresh)
-    return [apex for index, apex in enumerate(apexes) if not _is_ripple(apex, apexes[max(index - 3, 0) : index + 4])]
+    widest = max((apex.sigma for apex in apexes), default=0.0)
+    return [
+        apex
+        for index, apex in enumerate(apexes)
+        if _FAR_WIDER * apex.sigma >= widest or not _is_ripple(apex, apexes[max(index - 3, 0) : index + 4])
+    ]
 
 
 def on_flank(apex: Apex, other: Apex) -> bool:
     """Whether this peak stands well up on a far wider one."""
-    return other.sigma > 4 * apex.sigma and abs(other.point - apex.point) < 3 * other.sigma
+    return other.sigma > _FAR_WIDER * apex.sigma and abs(other.point - apex.point) < 3 * other.sigma
 
 
 def _is_ripple(apex: Apex, around: list[Apex]) -> bool:

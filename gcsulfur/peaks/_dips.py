@@ -1,7 +1,6 @@
 """Negative dips, as a valve switch or a quenching hydrocarbon leaves them. No baseline may be anchored in one."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from gcsulfur.peaks._noise import quantile
 from gcsulfur.signals import Floats
@@ -22,15 +21,14 @@ def bridge_dips(signal: Floats, sigma: float) -> None:
 
 
 def _bridge(signal: Floats, sigma: float, bunch: int) -> None:
-    coarse = signal[: len(signal) // bunch * bunch].reshape(-1, bunch).mean(axis=1)
+    coarse = signal[: len(signal) // bunch * bunch].reshape(-1, bunch).dot(np.full(bunch, 1 / bunch))
     if len(coarse) < 2 * _WINDOW:
         return
-    windows = sliding_window_view(coarse, _WINDOW)[::_HOP]
-    ordered = np.sort(windows)
+    ordered = np.sort(coarse[np.arange(0, len(coarse) - _WINDOW + 1, _HOP)[:, None] + np.arange(_WINDOW)])
     lowest, level, above = ordered[:, 0], ordered[:, _WINDOW // 4], ordered[:, _WINDOW * 9 // 20]
     depth = np.maximum(_DEEP_SIGMAS * sigma, _DEEP_SPREADS * (above - level))
     # A level stretch above nearly all the trace is the flat top of a peak.
-    for index in np.flatnonzero((level - lowest > depth) & (level <= quantile(coarse, 0.9))):
+    for index in np.flatnonzero((level - lowest > depth) & (level <= quantile(coarse, 0.9))).tolist():
         first = index * _HOP * bunch
         window = signal[first : first + _WINDOW * bunch]
         bottom = int(window.argmin())
@@ -42,6 +40,7 @@ def _bridge(signal: Floats, sigma: float, bunch: int) -> None:
             start, end = max(first + start - rim, 0), min(first + end + rim, len(signal) - 1)
             ends = [float(signal[max(at - rim // 4, 0) : at + rim // 4 + 1].mean()) for at in (start, end)]
             highest = above[index] + depth[index] / 2
-            line = np.linspace(*(rest if rest < highest else above[index] for rest in ends), end + 1 - start)
+            before, after = (rest if rest < highest else float(above[index]) for rest in ends)
+            line = np.linspace(before, after, end + 1 - start)
             stretch = signal[start : end + 1]
             np.copyto(stretch, line, where=stretch < line + 4 * sigma)

@@ -38,17 +38,24 @@ def prepare(trace: Trace, remove_spikes: bool) -> Grid:
     noise = measure_noise(signal)
     span = float(time[-1] - time[0])
     step = span / (len(time) - 1)
-    # Times printed to a few decimals are uneven only by their rounding.
-    even = bool(np.abs(time - np.linspace(time[0], time[-1], len(time))).max() <= 0.3 * step)
+    even = _is_even(time, step)
     spikes = _bridge_spikes(signal, noise.sigma, even) if remove_spikes else 0
     if not even:
         count = min(round(span / quantile(np.diff(time), 0.25)), 8 * len(time))
         step = span / count
         signal = _resample(time, signal, np.linspace(time[0], time[-1], count + 1))
-    if spikes or not even:
+    if (spikes or not even) and np.ptp(signal) > 0:
         noise = measure_noise(signal)
     bridge_dips(signal, noise.sigma)
     return Grid(signal, offset, float(time[0]), step, noise, spikes)
+
+
+def _is_even(time: Floats, step: float) -> bool:
+    """Times printed to a few decimals are uneven only by their rounding."""
+    astray = np.arange(len(time), dtype=np.float64)
+    astray *= step
+    astray -= time
+    return bool(astray.max() - astray.min() <= 0.6 * step)
 
 
 def _resample(time: Floats, signal: Floats, even: Floats) -> Floats:
@@ -61,10 +68,13 @@ def _resample(time: Floats, signal: Floats, even: Floats) -> Floats:
 def _bridge_spikes(signal: Floats, sigma: float, even: bool) -> int:
     """Replace, in place, each jump that comes straight back; return how many there were."""
     steps = signal[1:] - signal[:-1]
-    bends = np.abs(steps[1:] - steps[:-1])
+    signed = steps[1:] - steps[:-1]
+    bends = np.abs(signed)
     least = _SPIKE_SIGMAS * sigma
     at = np.flatnonzero(bends[2:-5] > least) + 4
-    at = at[bends[at - 2] > 2 * (bends[at - 3] - 5 * sigma)]  # the bend at the point before a spike comes from nowhere
+    # The bend into a spike comes from nowhere and reverses at once. Testing that first spares most traces the rest.
+    at = at[signed[at - 1] / signed[at - 2] < -0.3]
+    at = at[bends[at - 2] > 4 * (np.maximum(bends[at - 3], bends[at - 4]) - 5 * sigma)]
     count = 0
     for length in range(1, _MAX_SPIKE_POINTS + 1):
         at = at[at + length + 2 < len(signal)]
@@ -74,7 +84,7 @@ def _bridge_spikes(signal: Floats, sigma: float, even: bool) -> int:
         inside = np.arange(length)
         bridge = signal[at[:, None] + known] @ _CUBICS[length]
         leap = signal[at[:, None] + inside] - bridge
-        restless = bends.take(at[:, None] + [-4, -3, length, length + 1], mode="clip").max(axis=1)
+        restless = bends.take(np.add.outer(at, [-4, -3, length, length + 1]), mode="clip").max(axis=1)
         if not even:  # then any slope looks jagged from point to point
             restless += np.abs(steps[at - 2]) + np.abs(steps[at + length])
         size = np.abs(leap)

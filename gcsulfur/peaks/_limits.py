@@ -30,11 +30,12 @@ class Averager:
 
     def __init__(self, signal: Floats) -> None:
         self.signal = signal
-        self._sums = np.concatenate(([0.0], np.cumsum(signal)))
+        self._sums = np.zeros(len(signal) + 1)
+        signal.cumsum(out=self._sums[1:])
 
     def around(self, centre: Floats, half: Floats) -> Floats:
         last = len(self.signal) - 1e-6
-        low, high = (centre + 0.5 - half).clip(0, last - 0.5), (centre + 0.5 + half).clip(0.5, last)
+        low, high = (centre + (0.5 - half)).clip(0, last - 0.5), (centre + (0.5 + half)).clip(0.5, last)
         return (self._sum_to(high) - self._sum_to(low)) / (high - low)
 
     def between(self, first: int, last: int) -> float:
@@ -99,7 +100,8 @@ def outline(apexes: list[Apex], averager: Averager, noise: float) -> list[Outlin
         return outline([apex for apex, edge in zip(apexes, edges, strict=True) if not edge], averager, noise)
 
     reach = np.where(landed, (distance + stride)[chosen], room.clip(sigma, distance[:, -1]))
-    for index, apex in enumerate(apexes):
+    for index in np.flatnonzero(~landed.all(axis=0)).tolist():
+        apex = apexes[index]
         # On a curved flank the signal is never straight, and the peak's own width has to set its limits.
         if any(on_flank(apex, other) for other in apexes[max(index - 1, 0) : index + 2]):
             reach[:, index] = np.where(landed[:, index], reach[:, index], reach[:, index].clip(max=4 * apex.sigma))

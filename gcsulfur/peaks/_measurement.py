@@ -33,7 +33,7 @@ def measure(grid: Grid, region: Region, riders: Sequence[Region] = ()) -> Peak |
     apex, height = _summit(net, shape, top, area / tallest, noise)
     if min(height, shape[top]) <= 0:
         return None
-    front, back, front_foot, back_foot = _crossings(shape, top, height)
+    front, back = _crossings(shape, top, height / 2)
     if PeakFlag.SATURATED in region.flags or PeakFlag.M_SHAPED in region.flags:
         # With no true apex, the middle of the peak is the best guide to its retention.
         above = np.flatnonzero(shape >= shape[top] / 2)
@@ -44,6 +44,7 @@ def measure(grid: Grid, region: Region, riders: Sequence[Region] = ()) -> Peak |
         seen = front or back
         width = 2 * seen if seen else area / height
     tailing = None
+    front_foot, back_foot = _crossings(shape, top, height / 20)
     if front_foot and back_foot and height > 50 * noise and front_foot + apex - top > 0:
         tailing = (front_foot + back_foot) / (2 * (front_foot + apex - top))
     return Peak(
@@ -84,12 +85,17 @@ def _parabola_fit(half: int) -> Floats:
     return np.array([1 / len(offsets) - mean_square * curve, offsets / (offsets**2).sum(), curve])
 
 
-def _crossings(shape: Floats, top: int, height: float) -> list[float | None]:
-    """Points from the top to where the front and the back first fall to half the height, and then to 5 % of it."""
-    flanks = shape[top::-1], shape[top:]
-    return [_crossing(flank, level) for level in (height / 2, height / 20) for flank in flanks]
+def _crossings(shape: Floats, top: int, level: float) -> tuple[float | None, float | None]:
+    """Points from the top to where the front and the back first fall to this level, if they do."""
+    below = (shape < level).tobytes()  # bytes are searched far faster than a short array
+    front, back = below.rfind(1, 0, top), below.find(1, top + 1)
+    if below[top]:
+        return None, None
 
+    def overshoot(outer: int, inner: int) -> float:
+        return (level - shape.item(outer)) / (shape.item(inner) - shape.item(outer))
 
-def _crossing(flank: Floats, level: float) -> float | None:
-    at = int((flank < level).argmax())
-    return at - (level - flank.item(at)) / (flank.item(at - 1) - flank.item(at)) if at else None
+    return (
+        top - front - overshoot(front, front + 1) if front >= 0 else None,
+        back - top - overshoot(back, back - 1) if back >= 0 else None,
+    )

@@ -1,6 +1,7 @@
 """What depends on the peaks beside one: resolution, the valley, and being fused or a rider."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from gcsulfur.peaks._grid import Grid
 from gcsulfur.peaks._regions import Region, hosts_of, region_of, smoothed
@@ -27,7 +28,11 @@ def relate(grid: Grid, peaks: Iterable[Peak]) -> tuple[Peak, ...]:
         flags |= {PeakFlag.RIDER.value} if hosts[index] is not None else set()
         before = ordered[index - 1]
         resolution = 1.18 * (peak.rt_min - before.rt_min) / (peak.width_min + before.width_min) if index else None
-        changes = {"resolution": resolution, "valley_after": valleys[index], "flags": tuple(sorted(flags))}
+        changes: dict[str, Any] = {
+            "resolution": resolution,
+            "valley_after": valleys[index],
+            "flags": tuple(sorted(flags)),
+        }
         related.append(Peak(**vars(peak) | changes))
     return tuple(related)
 

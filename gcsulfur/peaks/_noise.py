@@ -36,17 +36,18 @@ def measure_noise(signal: Floats) -> Noise:
 def quantile(values: Floats, fraction: float) -> float:
     """As numpy's, without the interpolation that makes it ten times slower on short arrays."""
     rank = int(fraction * len(values))
-    return float(np.partition(values, rank)[rank])
+    ordered = values.copy()
+    ordered.partition(rank)
+    return float(ordered[rank])
 
 
 def _rounding_floor(signal: Floats) -> float:
     steps = np.abs(signal[1:] - signal[:-1])
     single_precision = 1e-7 * float(np.ptp(signal))
-    moving = steps[steps > 0]
-    if not 0 < len(moving) < 0.7 * len(steps):
+    if not 0 < np.count_nonzero(steps) < 0.7 * len(steps):
         return single_precision
     # A signal that often stands still is rounded more coarsely than its noise, and blips by whole steps.
-    return max(float(moving.min()) / 12**0.5, single_precision)
+    return max(float(steps[steps > 0].min()) / 12**0.5, single_precision)
 
 
 def _quiet_sigmas(signal: Floats, length: int) -> tuple[float, float]:
@@ -66,14 +67,18 @@ def _parabolas(length: int) -> Floats:
     return basis / np.linalg.norm(basis, axis=1, keepdims=True)
 
 
+def _block_medians(signal: Floats, kernel: Floats, count: int) -> Floats:
+    blocks = np.correlate(signal, kernel, "same")[: count * _ROUGHNESS_BLOCK].reshape(count, -1)
+    np.abs(blocks, out=blocks).sort()
+    return blocks[:, _ROUGHNESS_BLOCK // 2]
+
+
 def _excess_roughness(signal: Floats, floor: float) -> Floats:
     """A photomultiplier is noisier under a peak or on column bleed, and thresholds have to follow."""
     count = len(signal) // _ROUGHNESS_BLOCK
     if count < 4:
         return np.ones(1)
-    both = [np.correlate(signal, kernel, "same") for kernel in (_SIXTH_DIFFERENCE, _SECOND_DIFFERENCE)]
-    blocks = np.abs(np.array(both)[:, : count * _ROUGHNESS_BLOCK]).reshape(2, count, -1)
-    rough, bent = np.sort(blocks)[:, :, _ROUGHNESS_BLOCK // 2]
+    rough, bent = (_block_medians(signal, kernel, count) for kernel in (_SIXTH_DIFFERENCE, _SECOND_DIFFERENCE))
     ratio = rough / max(quantile(rough, 0.3), floor)
     # Below 1.5 the ratio is only the scatter of a median. Crowded narrow peaks are far more bent than rough.
     return np.where((ratio > 1.5) & (rough > 0.3 * bent), ratio, 1.0)

@@ -21,7 +21,10 @@ class Region(NamedTuple):
 
     def baseline(self) -> Floats:
         count = self.end - self.start
-        return self.level_start + (self.level_end - self.level_start) / count * np.arange(count + 1)
+        line = np.arange(count + 1.0)
+        line *= (self.level_end - self.level_start) / count
+        line += self.level_start
+        return line
 
     def level_at(self, point: float) -> float:
         return self.level_start + (self.level_end - self.level_start) * (point - self.start) / (self.end - self.start)
@@ -46,7 +49,9 @@ def smoothed(signal: Floats, start: int, end: int, half: int) -> Floats:
     """The signal from start to end as a moving mean of 2 × half + 1 points."""
     if half < 1:
         return signal[start : end + 1]
-    sums = signal.take(np.arange(start - half - 1, end + half + 1), mode="clip").cumsum()
+    low, high = start - half - 1, end + half + 1
+    inside = low >= 0 and high <= len(signal)
+    sums = (signal[low:high] if inside else signal.take(np.arange(low, high), mode="clip")).cumsum()
     return (sums[2 * half + 1 :] - sums[: -2 * half - 1]) / (2 * half + 1)
 
 

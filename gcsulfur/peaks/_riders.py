@@ -29,6 +29,8 @@ class Part(NamedTuple):
 
 def skim_riders(view: Floats, first: int, run: list[Part], forced: Callable[[float], bool]) -> list[Region]:
     """`view` is the smoothed signal from point `first` on; `run` is neighbours on one straight baseline."""
+    if len(run) == 1:
+        return [run[0].region]
     regions = {index: part.region for index, part in enumerate(run)}
     riders = []
     for host in sorted(regions, key=lambda index: -run[index].height * run[index].sigma ** 2):

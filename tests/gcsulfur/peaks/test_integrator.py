@@ -1,4 +1,5 @@
 import json
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -159,6 +160,12 @@ def test_a_flat_or_sparse_trace_gives_a_plain_warning(trace, warning):
     assert warning in " ".join(integrate(trace).warnings)
 
 
+def test_a_flat_trace_with_one_spike_has_no_peaks():
+    signal = np.zeros(1000)
+    signal[500] = 1
+    assert integrate(Trace(np.arange(1000.0), signal)).peaks == ()
+
+
 def test_an_integration_survives_json():
     result = integrate(simulated("fused pairs", 0)[0])
     assert Integration.from_json(json.loads(json.dumps(result.to_json()))) == result
@@ -179,6 +186,8 @@ def test_any_signal_gives_ordered_finite_peaks_inside_the_trace(knots, points, n
         result = integrate(Trace(time, signal + noise * random.standard_normal(points)))
     json.dumps(result.to_json(), allow_nan=False)
     assert [peak.rt_min for peak in result.peaks] == sorted(peak.rt_min for peak in result.peaks)
+    grounded = [peak for peak in result.peaks if "rider" not in peak.flags]
+    assert all(first.end_min <= second.start_min for first, second in pairwise(grounded))
     for peak in result.peaks:
         assert time[0] - 1e-9 <= peak.start_min <= peak.rt_min <= peak.end_min <= time[-1] + 1e-9
         assert min(peak.area, peak.height, peak.width_min) > 0
