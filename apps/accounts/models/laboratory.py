@@ -6,6 +6,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from apps.core import conventions
 from apps.core.models import Record, StoredFile
@@ -14,8 +15,8 @@ from apps.core.numbering import validate_pattern
 _PATTERN_HELP = _("{n:5} is the count, with five digits. You can also use {year}, {yy}, {month} and {day}.")
 
 
-def _pattern(label: object, default: str, help_text: object = "") -> "models.CharField[str, str]":
-    return models.CharField(label, max_length=40, default=default, validators=[validate_pattern], help_text=help_text)  # type: ignore[arg-type]
+def _pattern(label: StrOrPromise, default: str, help_text: StrOrPromise = "") -> "models.CharField[str, str]":
+    return models.CharField(label, max_length=40, default=default, validators=[validate_pattern], help_text=help_text)
 
 
 class Laboratory(Record):

@@ -1,5 +1,5 @@
 from collections.abc import Collection
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.core.validators import RegexValidator
@@ -31,7 +31,7 @@ class User(Record, AbstractBaseUser):
     last_code_step = models.PositiveBigIntegerField(default=0, editable=False)
     sso_subject = models.CharField(_("single sign-on identity"), max_length=600, blank=True)
 
-    objects: ClassVar[BaseUserManager["User"]] = BaseUserManager()
+    objects = BaseUserManager["User"]()
 
     USERNAME_FIELD = "username"
     lookup = "username"

@@ -49,7 +49,7 @@ class Record(models.Model):
     class Meta:
         abstract = True
 
-    def save(self, **options: Any) -> None:  # type: ignore[override]
+    def save(self, **options: Any) -> None:
         known = set() if self._state.adding else set(self.search_terms())
         self.revision += 1
         self.updated_at = clock.now()

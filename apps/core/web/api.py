@@ -26,7 +26,7 @@ class AlwaysJson(DefaultContentNegotiation):
 
 
 class ApiView(APIView):
-    content_negotiation_class = AlwaysJson  # type: ignore[assignment]
+    content_negotiation_class = AlwaysJson
 
 
 def list_records(resource: Resource, request: Request) -> Response:

@@ -91,6 +91,10 @@ class Ref(serializers.RelatedField):
     def use_pk_only_optimization(self) -> bool:
         return not self.model.lookup
 
+    def get_queryset(self) -> models.QuerySet[Any]:
+        records = super().get_queryset()
+        return self.model._default_manager.all() if records is None else records
+
     def allowed(self, records: models.QuerySet[Any]) -> models.QuerySet[Any]:
         from apps.core.web.registry import resource_for
 
