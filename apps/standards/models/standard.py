@@ -42,7 +42,8 @@ class Standard(Record):
     prepared_at = models.DateTimeField(_("prepared"), null=True, blank=True)
     recipe = models.TextField(_("recipe"), blank=True)
     status_reason = models.TextField(_("because"), blank=True, editable=False)
-    current: "models.ForeignKey[Any, StandardVersion]" = models.ForeignKey(
+    # Empty only inside the transaction that enters the standard.
+    current: "models.ForeignKey[Any, StandardVersion]" = models.ForeignKey(  # type: ignore[assignment]
         "StandardVersion", models.PROTECT, null=True, related_name="+", editable=False
     )
 

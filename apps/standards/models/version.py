@@ -95,6 +95,12 @@ class StandardVersion(Record):
         return list(dict.fromkeys(codes))
 
     @property
+    def contents(self) -> tuple[object, ...]:
+        """What decides its concentrations, to tell whether a correction changed them."""
+        values = {row["compound"]: row["value"] for row in self.components}
+        return self.unit, values, self.tube_list, self.rates, self.flow_ml_min, self.flow_reference_c
+
+    @property
     def in_brief(self) -> str:
         if self.source == self.Source.SETTING:
             tubes = ", ".join(f"{tube} ({tube.compound})" for tube in self.tube_list)

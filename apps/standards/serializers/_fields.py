@@ -7,9 +7,9 @@ from rest_framework import serializers
 from apps.core.web import Moment
 from apps.methods.queries import catalogue
 
-PERCENT = {"min_value": 0, "max_value": 100}
-CELSIUS = {"min_value": -100, "max_value": 500}
-GRAMS = {"min_value": 0.001, "max_value": 10_000}
+PERCENT: dict[str, Any] = {"min_value": 0, "max_value": 100}
+CELSIUS: dict[str, Any] = {"min_value": -100, "max_value": 500}
+GRAMS: dict[str, Any] = {"min_value": 0.001, "max_value": 10_000}
 
 
 def code_field() -> serializers.CharField:

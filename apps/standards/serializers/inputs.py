@@ -147,7 +147,7 @@ class _Setting(RecordInput):
     tubes = serializers.ManyRelatedField(
         Ref(PermeationTube, offered=lambda: PermeationTube.objects.filter(status="ready").order_by("code")),
         label=_("Tubes"),
-        help_text=_("Those in equilibrium are listed."),
+        help_text=_("Those in equilibrium are listed."),  # type: ignore[arg-type]
     )
 
     class Meta:

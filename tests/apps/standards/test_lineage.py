@@ -6,7 +6,7 @@ import pytest
 
 from apps.core import clock
 from apps.core.refusals import Refusal
-from apps.standards import queries, services
+from apps.standards import cautions, queries, services
 from apps.standards.models import Standard
 from gcsulfur import evaluate
 from gcsulfur.runfile import parse_run
@@ -193,3 +193,18 @@ def test_withdrawing_leads_to_what_rested_on_it_on_the_page_in_the_api_and_as_a_
 def test_a_certified_cylinder_traces_to_the_reference_as_it_was_when_analysed(analyst, reference):
     services.recertify_cylinder(actor=analyst, standard=reference, components={"H2S": 9.0}, valid_from=days_ago(1))
     assert [link["version"] for link in certify(analyst, reference).traceability()["rests_on"]] == [1]
+
+
+def test_correcting_a_reference_warns_on_what_was_measured_against_it_until_that_is_measured_again(
+    analyst, assayed, reference
+):
+    def warned():
+        blend = Standard.objects.get(pk=assayed.pk)
+        return any("were corrected" in caution.message for caution in cautions.about_standard(blend))
+
+    reference = services.correct_values(actor=analyst, version=reference.current, traceable_to="X", reason="Misread")
+    assert not warned()
+    services.correct_values(actor=analyst, version=reference.current, components={"H2S": 10.1}, reason="Misread")
+    assert warned()
+    services.assay_blend(actor=analyst, standard=assayed, components={"H2S": 0.98}, compared_with=reference)
+    assert not warned()

@@ -6,6 +6,7 @@ from apps.core.web.buttons import buttons_for
 from apps.core.web.perform import Target
 from apps.core.web.registry import resource_for
 from apps.standards import services
+from apps.standards.models import Standard
 
 
 @pytest.fixture
@@ -52,3 +53,14 @@ def test_a_longer_list_takes_no_more_queries(pages, analyst, store, make_cylinde
     services.create_generator(actor=analyst, tubes=[tube], flow_ml_min=50.0, oven_c=30.0)
     services.correct_values(actor=analyst, version=make_cylinder().current, uncertainty_pct=1.0, reason="Misread")
     assert queries() == before
+
+
+def test_a_blend_is_recorded_assayed_and_corrected_through_its_forms(pages, analyst, cylinder):
+    browser, row = pages(analyst), {"unit": "ppmv", "components[0].compound": "H2S", "components[0].value": "1"}
+    made = browser.post("/standards/create-blend/", {**row, "recipe": "A tenth", "parents[0].standard": "CAL"})
+    assert browser.post(f"{made.url}assay/", {**row, "compared_with": "CAL"}).status_code == 302
+    version = Standard.objects.get(code="BLEND-001").current
+    mended = {**row, "components[0].value": "1.1", "reason": "Misread"}
+    assert browser.post(f"{version.get_absolute_url()}correct-values/", mended).url == made.url
+    entry = Standard.objects.get(code="BLEND-001").run_file_entry()
+    assert (entry["components"], entry["assayed_at"]) == ({"H2S": 1.1}, version.valid_from.isoformat())
