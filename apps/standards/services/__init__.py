@@ -8,7 +8,13 @@ from apps.standards.services.cylinders import (
     void_pressure,
 )
 from apps.standards.services.generators import change_setting, correct_setting, create_generator
-from apps.standards.services.standing import edit_standard, reinstate_standard, retire_standard, withdraw_standard
+from apps.standards.services.standing import (
+    edit_standard,
+    reinstate_standard,
+    retire_standard,
+    revoke_certification,
+    withdraw_standard,
+)
 from apps.standards.services.tubes import (
     create_tube,
     discard_tube,
@@ -38,6 +44,7 @@ __all__ = [
     "record_equilibrium",
     "reinstate_standard",
     "retire_standard",
+    "revoke_certification",
     "void_pressure",
     "void_weighing",
     "weigh_tube",

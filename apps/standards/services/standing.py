@@ -9,7 +9,7 @@ from apps.core import records
 from apps.core.refusals import Refusal
 from apps.core.roles import MANAGERS
 from apps.core.transactions import service
-from apps.standards.models import Standard
+from apps.standards.models import Standard, StandardVersion
 from apps.standards.queries import descendants
 from apps.standards.services._common import KEEPERS, require_open, require_reason
 from apps.standards.services._versions import standing_under
@@ -42,6 +42,16 @@ def withdraw_standard(*, actor: User, standard: Standard, reason: str) -> Standa
     records.change(actor, standard, "standard.withdrawn", _("Withdrew %s") % standard, values, reason=reason)
     _review_descendants(actor, standard)
     return standard
+
+
+def revoke_certification(actor: User, *, analysis_number: str, reason: str) -> None:
+    """Withdraw the cylinder that an X1 analysis certified, if any. For the service that invalidates it to call."""
+    certified = Standard.objects.filter(
+        versions__source=StandardVersion.Source.CERTIFIED_HERE, versions__certificate_number=analysis_number
+    )
+    for standard in certified.exclude(status=Standard.Status.WITHDRAWN).distinct():
+        why = _("The analysis that certified it was invalidated: %s") % reason
+        withdraw_standard(actor=actor, standard=standard, reason=why)
 
 
 @service(MANAGERS)
