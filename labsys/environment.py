@@ -13,6 +13,7 @@ from labsys.data_folder import SQLITE_NAME, read_secret_key
 
 env = environ.Env()
 
+_ORIGIN = re.compile(r"https?://([\w.-]+|\[[0-9a-fA-F:]+\])(:\d{1,5})?")
 _SQLITE_OPTIONS = {
     # A deferred transaction that later writes fails at once when another is writing; an immediate one waits its turn.
     "transaction_mode": "IMMEDIATE",
@@ -55,7 +56,7 @@ def secret_key(data_dir: Path) -> str:
 
 def base_url() -> str:
     url = text("LABSYS_BASE_URL", "http://127.0.0.1:8000").rstrip("/")
-    if not re.fullmatch(r"https?://([\w.-]+|\[[0-9a-fA-F:]+\])(:\d{1,5})?", url):
+    if not _ORIGIN.fullmatch(url):
         raise ImproperlyConfigured(f"LABSYS_BASE_URL must look like https://lims.example.org, not {url!r}.")
     return url
 
@@ -106,3 +107,13 @@ def mail() -> dict[str, Any]:
     if not url.startswith(("smtp://", "smtp+tls://", "smtp+ssl://")):
         raise ImproperlyConfigured("LABSYS_EMAIL_URL must start with smtp://, smtp+tls:// or smtp+ssl://.")
     return dict(env.email_url_config(url))
+
+
+def webhook_hosts() -> list[str]:
+    """Each with its scheme, which is https unless it is given."""
+    hosts = [(host if "://" in host else f"https://{host}").rstrip("/") for host in words("LABSYS_WEBHOOK_HOSTS")]
+    for host in hosts:
+        if not (host.isascii() and _ORIGIN.fullmatch(host)):
+            example = "erp.example.org or http://10.0.0.5:8080"
+            raise ImproperlyConfigured(f"Each of LABSYS_WEBHOOK_HOSTS must look like {example}, not {host!r}.")
+    return hosts

@@ -150,8 +150,9 @@ REDIS_URL = environment.redis_url()
 JOBS_INLINE = False
 JOB_LEASE_SECONDS = environment.whole_number("LABSYS_JOB_LEASE_SECONDS", 120)
 
-# Mail
+# Mail and webhooks
 
+WEBHOOK_HOSTS = environment.webhook_hosts()
 EMAIL_ENABLED = bool(environment.text("LABSYS_EMAIL_URL"))
 globals().update(environment.mail())
 EMAIL_TIMEOUT = 20

@@ -13,7 +13,7 @@ from django.db.models import F, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from apps.core import audit, records
+from apps.core import audit, lanes, records
 from apps.core.models import Job, Origin, Record
 from apps.core.refusals import Refusal
 from apps.core.roles import STAFF, Actor
@@ -27,6 +27,7 @@ _MAX_INTERRUPTIONS = 5
 _RESEND_AFTER = timedelta(seconds=5)
 _log = logging.getLogger(__name__)
 _handlers: dict[str, Handler] = {}
+_lanes: dict[str, Callable[[Any], str]] = {}
 _periodic: list[Callable[[], None]] = []
 _surroundings: list[Callable[[], AbstractContextManager[Any]]] = [lambda: audit.coming_from(Origin.WORKER)]
 
@@ -37,11 +38,16 @@ class RetryLater(Exception):
         self.delay = delay
 
 
-def handles(task: str) -> Callable[[Handler], Handler]:
-    """Name `function(job, subject, **arguments)` in an app's `jobs.py`. It may run twice, and must not mind."""
+def handles(task: str, *, lane: Callable[[Any], str] | None = None) -> Callable[[Handler], Handler]:
+    """Name `function(job, subject, **arguments)` in an app's `jobs.py`. It may run twice, and must not mind.
+
+    Work that waits for another system names that system with `lane(subject)`, and then holds up no other work.
+    """
 
     def register(handler: Handler) -> Handler:
         _handlers[task] = handler
+        if lane:
+            _lanes[task] = lane
         return handler
 
     return register
@@ -83,6 +89,15 @@ def report_progress(job: Job, steps_done: int, steps: int, activity: str = "") -
     _update(_this_attempt(job), steps_done=steps_done, steps=steps, activity=storable(activity)[:300])
 
 
+def take(job_id: int) -> None:
+    """What a worker does with a message: run the job, or pass it to its lane."""
+    waits = Job.objects.filter(pk=job_id, task__in=list(_lanes)).first()
+    if waits:
+        lanes.join(_lanes[waits.task](subject_of(waits)), job_id, run)
+    else:
+        run(job_id)
+
+
 def run(job_id: int) -> None:
     due = Job.objects.filter(pk=job_id, status=Job.Status.QUEUED, due_at__lte=timezone.now())
     if not _update(due, status=Job.Status.RUNNING, attempts=F("attempts") + 1):
@@ -111,8 +126,9 @@ def sweep() -> None:
     lease = timedelta(seconds=getattr(settings, "JOB_LEASE_SECONDS", 120))
     _release(Job.objects.filter(status=Job.Status.RUNNING, heard_at__lt=now - lease))
     unheard = Job.objects.filter(status=Job.Status.QUEUED, due_at__lte=now, heard_at__lt=now - _RESEND_AFTER)
-    for job_id in list(unheard.order_by("pk").values_list("pk", flat=True)[:200]):
-        _send(job_id)
+    for waiting in (unheard.exclude(task__in=list(_lanes)), unheard.filter(task__in=list(_lanes))):
+        for job_id in list(waiting.order_by("pk").values_list("pk", flat=True)[:200]):
+            _send(job_id)
 
 
 def recover_interrupted() -> None:

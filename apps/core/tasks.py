@@ -5,7 +5,7 @@ from apps.core import jobs
 
 @shared_task(ignore_result=True)
 def run_job(job_id: int) -> None:
-    jobs.run(job_id)
+    jobs.take(job_id)
 
 
 @shared_task(ignore_result=True)

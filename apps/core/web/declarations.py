@@ -133,6 +133,8 @@ class Section:
     menu_order: int = 50
     actions: list[Action] = field(default_factory=list)
     queries: list[Query] = field(default_factory=list)
+    panels: list[Panel] = field(default_factory=list)
+    """Shown on a record's page or, in a plain section, below its own page."""
 
 
 @dataclass(kw_only=True, eq=False)
@@ -160,7 +162,6 @@ class Resource(Section):
     """What an empty list says about how to begin."""
     single: bool = False
     """There is only one, so its list leads straight to it."""
-    panels: list[Panel] = field(default_factory=list)
     template: str = "core/detail.html"
     list_template: str = "core/list.html"
 

@@ -75,11 +75,7 @@ def record_page(resource: Resource, request: HttpRequest, reference: str) -> Htt
     record, actor = target.record, target.actor
     buttons = buttons_for(target)
     context = page_context(target, buttons=buttons, button={button.name: button for button in buttons})
-    panels = [
-        (panel.order, render_to_string(panel.template, {**context, **_more(panel.context, target)}, request))
-        for panel in sorted(resource.panels, key=lambda panel: panel.order)
-        if actor.has_any_role(panel.roles)
-    ]
+    panels = _panels(target, context, request)
     facts = [(fact.heading(resource.model), fact.cell(record)) for fact in resource.facts or resource.columns]
     events = [] if actor.is_client else list(audit.history(record)[: _HISTORY_SHOWN + 1])
     context.update(
@@ -123,7 +119,17 @@ def query_page(section: Section, query: Query, request: HttpRequest, reference: 
         return redirect(elsewhere)
     form = Form(blank, typed, refusal.fields if refusal else {})
     context = page_context(target, query=query, result=result, form=form, refusal=refusal, buttons=buttons_for(target))
+    if not query.name:
+        context["panels"] = [html for _order, html in _panels(target, context, request)]
     return render(request, query.template, context, status=refusal.status if refusal else 200)
+
+
+def _panels(target: Target, context: dict[str, Any], request: HttpRequest) -> list[tuple[int, str]]:
+    return [
+        (panel.order, render_to_string(panel.template, {**context, **_more(panel.context, target)}, request))
+        for panel in sorted(target.section.panels, key=lambda panel: panel.order)
+        if target.actor.has_any_role(panel.roles)
+    ]
 
 
 def _more(context: Any, target: Target) -> dict[str, Any]:

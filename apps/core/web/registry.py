@@ -18,15 +18,19 @@ def register(section: SectionT) -> SectionT:
 
 
 def extend(
-    model: type[Record], *, actions: Iterable[Action] = (), queries: Iterable[Query] = (), panels: Iterable[Panel] = ()
+    target: type[Record] | str,
+    *,
+    actions: Iterable[Action] = (),
+    queries: Iterable[Query] = (),
+    panels: Iterable[Panel] = (),
 ) -> None:
-    """Add to a lower app's record, which then need not know the higher app."""
-    resource = resource_for(model)
-    if resource is None:
-        raise LookupError(f"{model.__name__} has no resource to extend; is its app listed before this one?")
-    resource.actions.extend(actions)
-    resource.queries.extend(queries)
-    resource.panels.extend(panels)
+    """Add to a lower app's record, or to its section at this path. That app then need not know the higher one."""
+    section = _sections.get(target) if isinstance(target, str) else resource_for(target)
+    if section is None:
+        raise LookupError(f"{target} has no pages to extend; is its app listed before this one?")
+    section.actions.extend(actions)
+    section.queries.extend(queries)
+    section.panels.extend(panels)
 
 
 def sections() -> list[Section]:
