@@ -6,6 +6,7 @@ from django.conf import settings
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from apps.core.conventions import moment_text
 from apps.core.models import Record, StoredFile
 from apps.instruments.models import Instrument
 from gcsulfur import peaks
@@ -81,6 +82,10 @@ class Chromatogram(Record):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def option_label(self) -> str:
+        return " · ".join(filter(None, (self.name, self.sample_name, self.acquired_at and moment_text(self.acquired_at))))
 
     @property
     def is_typed(self) -> bool:

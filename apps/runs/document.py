@@ -32,6 +32,10 @@ class Document:
         return sha256(self.text)
 
     @property
+    def last_at(self) -> datetime:
+        return max(map(_time, _used(self.injections)))
+
+    @property
     def standards(self) -> list[Standard]:
         return list(dict.fromkeys(injection.standard for injection in self.injections if injection.standard))
 
@@ -53,7 +57,6 @@ def document_of(run: Run) -> Document | None:
     if run.calibration and calibration_of(run.calibration.run_id) is None:
         message = _("The calibration of %s is no longer in force. Choose another under “Edit”.")
         raise InputError(message % run.calibration.run_number)
-    # Its own come first, so that the evaluation's "injection 5" is line 5 of the sequence.
     injections = [*own, *borrowed_injections(run)]
     measured = measurements.inline(injections, run.method_version)
     with_standard = [injection for injection in injections if injection.standard]
@@ -78,6 +81,7 @@ def document_of(run: Run) -> Document | None:
 def _planned(run: Run, injection: Injection, standard_name: str | None) -> dict[str, Any]:
     return _stated(
         id=injection.pk,
+        label=f"injection {injection.position}" + ("" if injection.run_id == run.pk else f" of {injection.run}"),
         role=injection.role,
         sample=injection.sample.number if injection.sample else None,
         standard=standard_name,
@@ -90,7 +94,7 @@ def _planned(run: Run, injection: Injection, standard_name: str | None) -> dict[
 
 
 def _history(run: Run, injections: list[Injection]) -> dict[str, Any]:
-    used = [injection for injection in injections if not injection.excluded] or injections
+    used = _used(injections)
     calibrating = [injection for injection in used if injection.role == Injection.Role.CALIBRATION]
     return history_for(
         run.method_version,
@@ -98,6 +102,10 @@ def _history(run: Run, injections: list[Injection]) -> dict[str, Any]:
         until=max(map(_time, used)),
         run_id=run.calibration.run_id if run.calibration else run.pk,
     )
+
+
+def _used(injections: list[Injection]) -> list[Injection]:
+    return [injection for injection in injections if not injection.excluded] or injections
 
 
 def _ambient(run: Run) -> dict[str, Any]:

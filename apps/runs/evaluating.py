@@ -9,7 +9,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 import gcsulfur
-from apps.calibrations.queries import calibration_of
+from apps.calibrations.queries import calibration_of, linearity_study
 from apps.calibrations.services import record_calibration, void_calibration
 from apps.core import records
 from apps.core.roles import Actor
@@ -117,6 +117,9 @@ def _store(run: Run, document: Document, result: results.Result) -> Evaluation:
         sources_text=json.dumps(document.sources),
         method_version=run.method_version,
         calibration=calibration,
+        linearity_study=linearity_study(
+            run.method_version, document.last_at, run_id=run.calibration.run_id if run.calibration else run.pk
+        ),
     )
     evaluation.content_hash = evaluation.compute_hash()
     evaluation.__dict__["result"] = result

@@ -1,6 +1,6 @@
 from collections.abc import Iterator, Sequence
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from apps.calibrations.models import Calibration
@@ -12,6 +12,12 @@ from apps.runs import guards, progress
 from apps.runs.models import Evaluation, Injection, Run
 from apps.runs.services import attach_certain
 from apps.samples.models import Sample
+from apps.standards import reliance
+from apps.standards.models import Standard
+from apps.runs.queries import evaluations_resting_on
+from django.utils.translation import gettext_lazy
+from apps.runs.display.usage import usage_in_a_run
+from apps.chromatograms.usage import provides_usage
 
 
 @audit.listens_to("chromatogram.arrived")
@@ -62,6 +68,21 @@ def verify_evaluations() -> Iterator[str]:
             yield _("%s was changed after it was computed.") % evaluation
 
 
+def _runs_resting_on(standards: Sequence[Standard]) -> QuerySet[Run]:
+    return Run.objects.filter(pk__in=evaluations_resting_on(standards).values("run")).select_related("instrument")
+
+
+reliance.register(
+    "runs",
+    gettext_lazy("Runs"),
+    find=_runs_resting_on,
+    describe=lambda run: f"{run.method}, {run.instrument}: {run.get_status_display()}",
+)
+
+
 def _look_again(which: Q) -> None:
     for run in Run.objects.filter(which, status__in=Run.UNFINISHED).exclude(evaluation=None, problem=""):
         progress.request_evaluation(run)
+
+
+provides_usage(usage_in_a_run)

@@ -9,6 +9,7 @@ from typing import Any
 from django.db.models import Count, Exists, F, Min, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
+from apps.calibrations.models import Calibration
 from apps.chromatograms.integrating import file_keys
 from apps.chromatograms.models import Integration
 from apps.core import clock, jobs
@@ -17,7 +18,6 @@ from apps.runs.models import Evaluation, Injection, Result, Run
 from apps.samples.models import Sample
 from apps.samples.queries import reached_too_late
 from apps.standards.models import Standard, StandardVersion
-from apps.standards.queries import descendants
 
 _MEASURED_KEYS = ("peaks", "signal_unit", "noise", "manual", "trace_peaks", "hydrocarbon_peaks")
 _COOLING_MIN = 5
@@ -71,11 +71,11 @@ def standard_versions_of(evaluation: Evaluation) -> dict[str, StandardVersion]:
     return versions
 
 
-def evaluations_resting_on(standard: Standard) -> QuerySet[Evaluation]:
-    """Those that used it, or anything blended from it or certified against it."""
-    family = [standard, *descendants(standard)]
-    used = Evaluation.standards.through.objects.filter(standard__in=family).values("evaluation_id")
-    return Evaluation.objects.filter(pk__in=used).defer(*Evaluation.TEXTS)
+def evaluations_resting_on(standards: Collection[Standard]) -> QuerySet[Evaluation]:
+    """Those that injected any of these, borrowed a calibration with one, or relied on a linearity study with one."""
+    used = Evaluation.standards.through.objects.filter(standard__in=standards).values("evaluation_id")
+    studies = Calibration.objects.filter(standards__in=standards)
+    return Evaluation.objects.filter(Q(pk__in=used) | Q(linearity_study__in=studies)).defer(*Evaluation.TEXTS)
 
 
 def runs_at_the_bench() -> QuerySet[Run]:

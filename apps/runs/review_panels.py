@@ -1,9 +1,24 @@
 """What higher apps add to the review page. A panel's `record` is the run."""
 
-from apps.core.web import Panel
+from collections.abc import Mapping
+from typing import Any
 
-PANELS: list[Panel] = []
+from django.template.loader import render_to_string
+
+from apps.core.roles import Actor
+from apps.core.web import Panel
+from apps.runs.models import Run
+
+_panels: list[Panel] = []
 
 
 def add(panel: Panel) -> None:
-    PANELS.append(panel)
+    _panels.append(panel)
+
+
+def rendered(run: Run, actor: Actor) -> list[str]:
+    def context(panel: Panel) -> Mapping[str, Any]:
+        return {"record": run, "actor": actor, **(panel.context(run, actor) if panel.context else {})}
+
+    shown = (panel for panel in sorted(_panels, key=lambda panel: panel.order) if actor.has_any_role(panel.roles))
+    return [render_to_string(panel.template, dict(context(panel))) for panel in shown]

@@ -38,7 +38,7 @@ function send(named) {
     say(form.dataset.reading);
   };
   request.onloadend = () => {
-    if (request.status === 200) return location.assign(form.dataset.then);
+    if (request.status === 200) return location.reload();
     const error = request.response?.error ?? request.response ?? {};
     progress.hidden = true;
     say([error.message ?? form.dataset.failed, ...Object.values(error.fields ?? {}).flat(), error.remedy].join(" "));

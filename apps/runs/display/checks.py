@@ -69,6 +69,7 @@ def recoveries_of(evaluation: Evaluation, checks: dict[str, list[Line]]) -> dict
     spikes = [
         {
             **spike,
+            "label": evaluation.document["injections"][spike["injection"]]["label"],
             "line": judged.get((spike["injection"], spike["compound"]))
             or by_sample.get((spike["sample"], spike["compound"])),
         }

@@ -34,6 +34,12 @@ class Figure:
     def notes(self) -> list[str]:
         return [FLAGS.get(flag, flag) for flag in self.flags]
 
+    @property
+    def in_words(self) -> str:
+        name = self.name if self.key == TOTAL or self.key.startswith(UNKNOWN) else self.key
+        amount = self.text if self.found["value"] is None else f"{self.text} {self.unit}"
+        return f"{name}: {amount}" + (f" ({', '.join(self.notes)})" if self.flags else "")
+
 
 def figures_of(result: Result) -> list[Figure]:
     """Its components, its unknowns and, where the method reports one, its total."""
@@ -62,9 +68,7 @@ def headline(result: Result) -> str:
     figures = figures_of(result)
     if not figures:
         return ""
-    chosen = figures[-1] if figures[-1].key == TOTAL else figures[0]
-    unit = chosen.unit if chosen.found["value"] is not None else ""
-    return f"{chosen.name if chosen.key == TOTAL else chosen.key}: {chosen.text} {unit}".strip()
+    return (figures[-1] if figures[-1].key == TOTAL else figures[0]).in_words
 
 
 def results_table(results: Sequence[Result]) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.urls import reverse
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from apps.core import conventions
@@ -76,7 +77,7 @@ def _links(evaluation: Evaluation, standards: dict[str, str], reference: Referen
     links = []
     if "injection" in reference:
         injection = evaluation.result["injections"][reference["injection"]]
-        label = _("Injection %d") % (reference["injection"] + 1)
+        label = capfirst(evaluation.document["injections"][reference["injection"]]["label"])
         url = reverse("injections:detail", args=[injection["id"]])
         if (peak := reference.get("peak")) is not None:
             rt_min = injection["peaks"][peak]["rt_min"]

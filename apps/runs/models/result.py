@@ -78,6 +78,13 @@ class Result(Record):
         return json.loads(self.summary_text)
 
     @property
+    def in_words(self) -> str:
+        """Every figure on one line, for exports."""
+        from apps.runs.display.figures import figures_of
+
+        return "; ".join(figure.in_words for figure in figures_of(self))
+
+    @property
     def checks(self) -> list[results.Check]:
         """The run's checks and the sample's own."""
         return self.evaluation.checks_for(self.sample.number)

@@ -36,6 +36,11 @@ class Run(Record):
 
     AT_THE_BENCH = (Status.OPEN, Status.MATCHED, Status.EVALUATING, Status.BLOCKED, Status.EVALUATED)
     UNFINISHED = (*AT_THE_BENCH, Status.SUBMITTED)
+    TONES = {
+        **dict.fromkeys(("open", "evaluated"), "note"),
+        **dict.fromkeys(("evaluating", "submitted"), "busy"),
+        **{"matched": "warn", "blocked": "bad", "approved": "good"},
+    }
 
     number = models.CharField(_("run"), max_length=60, unique=True)
     method = models.CharField(_("method"), max_length=20, choices=[(code, code) for code in METHODS])
@@ -85,6 +90,15 @@ class Run(Record):
     def at_the_bench(self) -> bool:
         """Whether the analyst still has it."""
         return self.status in self.AT_THE_BENCH
+
+    @property
+    def status_tone(self) -> str:
+        return self.TONES.get(self.status, "quiet")
+
+    @property
+    def shows_evaluation(self) -> bool:
+        """Not while it is about to be replaced: an outdated verdict must not be taken for the new one."""
+        return self.evaluation_id is not None and self.status not in (self.Status.EVALUATING, self.Status.MATCHED)
 
     @property
     def sequence(self) -> "models.QuerySet[Injection]":

@@ -28,7 +28,7 @@ _Status = Result.Status
 
 
 @service(BENCH)
-def submit_run(*, actor: User, run: Run, note: str = "") -> Run:
+def submit_run(*, actor: User, run: Run) -> Run:
     """A failed run can be submitted too: it is the supervisor who releases it, or orders a retest."""
     guards.can_submit(actor=actor, run=run)
     drafts = _results(run, _Status.DRAFT)
@@ -38,7 +38,7 @@ def submit_run(*, actor: User, run: Run, note: str = "") -> Run:
     values = {"status": Run.Status.SUBMITTED, "submitted_by": actor, "submitted_at": clock.now(), "sent_back_for": ""}
     about = [*drafts, *(result.sample for result in drafts)]
     summary = _("Submitted %s for review") % run
-    return records.change(actor, run, "run.submitted", summary, values, about=about, reason=note)
+    return records.change(actor, run, "run.submitted", summary, values, about=about)
 
 
 @service(SUPERVISORS)
@@ -209,7 +209,7 @@ def _certify(actor: User, result: Result, balance_gas: str, expires_on: date | N
         actor,
         figures=result.figures,
         reference=Standard.objects.get(code=result.evaluation.document["standards"][reference]["id"]),
-        analysis_number=sample.number,
+        analysis_number=result.run.number,
         serial_number=sample.client_reference or sample.number,
         balance_gas=balance_gas,
         expires_on=expires_on,

@@ -1,0 +1,147 @@
+"""The contexts of the pages of a run, a result and an injection."""
+
+from datetime import datetime
+from typing import Any
+
+from apps.chromatograms.integrating import current_integrations
+from apps.chromatograms.models import Chromatogram, Upload
+from apps.chromatograms.viewing import before_and_after
+from apps.core import conventions
+from apps.core.roles import BENCH, Actor
+from apps.runs import pairing, queries
+from apps.runs.display.checks import checks_of, recoveries_of
+from apps.runs.display.figures import figures_of, results_table
+from apps.runs.display.usage import identified_peaks
+from apps.runs.display.vials import vials_of
+from apps.runs.document import borrowed_injections
+from apps.runs.models import Evaluation, Injection, Result, Run
+from apps.samples.queries import sample_warnings
+
+Context = dict[str, Any]
+
+
+def next_step(run: Run, actor: Actor) -> Context:
+    sequence = list(run.sequence)
+    missing = [injection for injection in sequence if not injection.has_data]
+    works = run.at_the_bench and actor.has_any_role(BENCH)
+    typed = run.definition.uses_vials and run.method_version.parsed_settings.detector == "lead_acetate"
+    return {
+        "job": queries.latest_job(run) if run.status in Run.UNFINISHED else None,
+        "warnings": queries.sequence_warnings(run, sequence),
+        "missing": missing,
+        "works": works,
+        "takes_files": works and bool(missing) and not typed,
+        "unclear": run.uploads.filter(status=Upload.Status.UNCLEAR) if works else (),
+        "loose": list(pairing.loose_files(run).exclude(pk__in=run.set_aside.all())[:50]) if works else (),
+        "in_inbox": pairing.inbox_files(run).count() if works and missing else 0,
+        "untimed": any(injection.has_data and injection.at is None for injection in sequence),
+        "by_order": sum(i.matched == Injection.Match.ORDER and not i.is_made for i in sequence),
+    }
+
+
+def outcome(run: Run, actor: Actor) -> Context:
+    if run.evaluation is None or not run.shows_evaluation:
+        return {}
+    checks = checks_of(run.evaluation)
+    return {
+        "incomplete": not run.verdict,
+        "checks": checks,
+        "table": results_table(queries.standing_results(run)),
+        "recoveries": recoveries_of(run.evaluation, checks),
+        "vials": vials_of(run.evaluation, checks),
+    }
+
+
+def sequence(run: Run, actor: Actor) -> Context:
+    injections = list(run.sequence)
+    return {
+        "lines": _lines(run, injections),
+        "traces": [i for i in injections if i.chromatogram and i.chromatogram.has_trace],
+        "works": run.at_the_bench and actor.has_any_role(BENCH),
+    }
+
+
+def review(run: Run, actor: Actor) -> Context:
+    evaluation = run.evaluation
+    if evaluation is None:
+        return {}
+    injections = [*run.sequence, *borrowed_injections(run)]
+    integrations = queries.integrations_of(evaluation)
+    results = queries.standing_results(run)
+    return {
+        **outcome(run, actor),
+        "waiting": [result for result in results if result.status == Result.Status.SUBMITTED],
+        "corrected": [
+            (injection, before_and_after(integrations[injection.pk]))
+            for injection in injections
+            if injection.pk in integrations and integrations[injection.pk].is_manual
+        ],
+        "excluded": [injection for injection in injections if injection.excluded],
+        "typed": [i for i in injections if i.chromatogram and i.chromatogram.is_typed],
+        "retimed": [i for i in injections if i.chromatogram and i.chromatogram.acquired_at not in (None, i.at)],
+        "unused": sorted({*pairing.loose_files(run), *run.set_aside.all()}, key=lambda each: each.pk),
+        "conditions": [
+            (result.sample, notes)
+            for result in results
+            if (notes := [*result.sample.qualifiers, *sample_warnings(result.sample)])
+        ],
+        "standards": [
+            (version, evaluation.result["standards"].get(name, {}))
+            for name, version in queries.standard_versions_of(evaluation).items()
+        ],
+        "workers": run.workers.order_by("full_name"),
+        "lines": _lines(run, list(run.sequence)),
+    }
+
+
+def of_result(result: Result, actor: Actor) -> Context:
+    checks = checks_of(result.evaluation, result.sample.number)
+    return {
+        "checks": checks,
+        "incomplete": result.status == Result.Status.DRAFT and not result.run.verdict,
+        "figures": figures_of(result),
+        "digits": result.summary["significant_figures"],
+        "analyses": [
+            {**analysis, "analysed_at": datetime.fromisoformat(at) if (at := analysis["analysed_at"]) else None}
+            for analysis in result.figures.get("analyses", ())
+        ],
+        "vials": [vial for vial in vials_of(result.evaluation, checks) if vial["sample"] == result.sample.number],
+    }
+
+
+def of_evaluation(evaluation: Evaluation, actor: Actor) -> Context:
+    checks = checks_of(evaluation)
+    return {"checks": checks, "recoveries": recoveries_of(evaluation, checks), "vials": vials_of(evaluation, checks)}
+
+
+def of_injection(injection: Injection, actor: Actor) -> Context:
+    return {"peaks": identified_peaks(injection)}
+
+
+def beside_a_chromatogram(chromatogram: Chromatogram, actor: Actor) -> Context:
+    injection = Injection.objects.filter(chromatogram=chromatogram).select_related("run").first()
+    if injection is None:
+        return {}
+    run = injection.run
+    results = [result for result in queries.standing_results(run) if result.sample_id == injection.sample_id]
+    return {"injection": injection, "run": run, "table": results_table(results if run.shows_evaluation else [])}
+
+
+def amounts_text(run: Run, injection: Injection) -> str:
+    """Its dilution, volumes and the like, in the method's words."""
+    stated = ((field, getattr(injection, field.key)) for field in run.definition.injection_fields)
+    parts = [
+        f"{field.label.partition(' (')[0]} {conventions.number_text(value)} {field.unit}".strip()
+        for field, value in stated
+        if value is not None and field.key in Injection.AMOUNTS
+    ]
+    return " · ".join([injection.vial.name, *parts] if injection.vial else parts)
+
+
+def _lines(run: Run, injections: list[Injection]) -> list[Context]:
+    current = current_integrations([i.chromatogram for i in injections if i.chromatogram], run.method_version)
+    manual = {pk for pk, integration in current.items() if integration.is_manual}
+    return [
+        {"injection": injection, "amounts": amounts_text(run, injection), "manual": injection.chromatogram_id in manual}
+        for injection in injections
+    ]
