@@ -85,7 +85,9 @@ class Chromatogram(Record):
 
     @property
     def option_label(self) -> str:
-        return " · ".join(filter(None, (self.name, self.sample_name, self.acquired_at and moment_text(self.acquired_at))))
+        return " · ".join(
+            filter(None, (self.name, self.sample_name, self.acquired_at and moment_text(self.acquired_at)))
+        )
 
     @property
     def is_typed(self) -> bool:

@@ -2,22 +2,22 @@ from collections.abc import Iterator, Sequence
 
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from apps.calibrations.models import Calibration
 from apps.chromatograms.models import Chromatogram
+from apps.chromatograms.usage import provides_usage
 from apps.core import audit
 from apps.core.models import AuditEvent, Record
 from apps.instruments.models import Instrument
 from apps.runs import guards, progress
+from apps.runs.display.usage import usage_in_a_run
 from apps.runs.models import Evaluation, Injection, Run
+from apps.runs.queries import evaluations_resting_on
 from apps.runs.services import attach_certain
 from apps.samples.models import Sample
 from apps.standards import reliance
 from apps.standards.models import Standard
-from apps.runs.queries import evaluations_resting_on
-from django.utils.translation import gettext_lazy
-from apps.runs.display.usage import usage_in_a_run
-from apps.chromatograms.usage import provides_usage
 
 
 @audit.listens_to("chromatogram.arrived")

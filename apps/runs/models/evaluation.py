@@ -31,7 +31,9 @@ class Evaluation(Record):
     sources_text = models.TextField(editable=False)
     method_version = models.ForeignKey("methods.MethodVersion", models.PROTECT, "+", editable=False)
     calibration = models.ForeignKey(Calibration, models.PROTECT, "evaluations", null=True, editable=False)
-    linearity_study = models.ForeignKey(Calibration, models.PROTECT, "+", null=True, editable=False, verbose_name=_("linearity study"))
+    linearity_study = models.ForeignKey(
+        Calibration, models.PROTECT, "+", null=True, editable=False, verbose_name=_("linearity study")
+    )
     standards = models.ManyToManyField(Standard, "evaluations", verbose_name=_("standards"))
 
     TEXTS = ("document_text", "result_text", "sources_text")

@@ -21,7 +21,9 @@ _SHOWN = 10
 
 
 def _listed(runs: QuerySet[Run], results: QuerySet[Result] | None = None, **whole_list: Any) -> dict[str, Any]:
-    kept = results.exclude(status=Result.Status.DROPPED).select_related("run", "sample") if results is not None else None
+    kept = (
+        results.exclude(status=Result.Status.DROPPED).select_related("run", "sample") if results is not None else None
+    )
     return {
         "runs": runs.select_related("instrument").order_by("-pk")[:_SHOWN],
         "results": [(r, headline(r)) for r in kept.order_by("-pk")[: 5 * _SHOWN]] if kept is not None else (),

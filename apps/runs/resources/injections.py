@@ -54,7 +54,9 @@ register(
             *map(Column, ("at", "chromatogram", "matched", "reading")),
         ],
         filters=[Filter("run"), Filter("sample"), Filter("standard")],
-        subtitle=lambda injection: _("Injection %(number)d of %(run)s") % {"number": injection.position, "run": injection.run},
+        subtitle=lambda injection: (
+            _("Injection %(number)d of %(run)s") % {"number": injection.position, "run": injection.run}
+        ),
         empty=_("Injections are planned by starting a run."),
         template="runs/record.html",
         actions=[

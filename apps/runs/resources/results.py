@@ -88,7 +88,9 @@ register(
                 _("Invalidate"),
                 services.invalidate_result,
                 working.InvalidationInput,
-                help=_("Declares the result wrong, under your signature. It is kept, and no certificate may rest on it."),
+                help=_(
+                    "Declares the result wrong, under your signature. It is kept, and no certificate may rest on it."
+                ),
                 signs=True,
                 applies=lambda result: result.status in Result.LOCKED,
                 tone="danger",

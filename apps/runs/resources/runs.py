@@ -247,7 +247,11 @@ register(
         ],
         filters=[
             *map(Filter, ("status", "verdict", "method", "instrument", "started_at")),
-            Filter("sample", field=Ref(Sample, required=False, style=planning.HIDDEN, offered=Sample.objects.none), apply=_containing("sample")),
+            Filter(
+                "sample",
+                field=Ref(Sample, required=False, style=planning.HIDDEN, offered=Sample.objects.none),
+                apply=_containing("sample"),
+            ),
             Filter("standard", field=Ref(Standard, required=False, label=_("Standard")), apply=_containing("standard")),
         ],
         status=_STATUS,

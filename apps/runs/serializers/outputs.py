@@ -40,7 +40,9 @@ class CheckOutput(serializers.Serializer):
 
 class _Figure(serializers.Serializer):
     expanded_uncertainty = _number(help_text="About 95 %.")
-    uncertainty_missing = _texts(help_text="Terms that are not known; while there are any, the uncertainty is too small.")
+    uncertainty_missing = _texts(
+        help_text="Terms that are not known; while there are any, the uncertainty is too small."
+    )
     reporting_limit = _number()
     flags = _texts()
 

@@ -28,7 +28,12 @@ HIDDEN = {"input_type": "hidden"}
 OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
 _MOST_OFFERED = 100
 _MOST_TICKED = 20
-_LEVELS = [(1, _("One level")), (3, _("Three levels: establishes linearity")), (4, _("Four levels")), (5, _("Five levels"))]
+_LEVELS = [
+    (1, _("One level")),
+    (3, _("Three levels: establishes linearity")),
+    (4, _("Four levels")),
+    (5, _("Five levels")),
+]
 
 
 def reason_if_changed() -> serializers.CharField:

@@ -30,5 +30,14 @@ def test_the_records_that_a_run_rests_on_list_it(approved_run, pages, analyst):
     result = approved_run.results.get()
     evaluation = result.evaluation
     chromatogram = approved_run.sequence.filter(role="sample").first().chromatogram
-    for record in (result.sample, evaluation.standards.get(), evaluation.calibration, approved_run.instrument, chromatogram):
-        assert links_of(pages(analyst).get(record.get_absolute_url())) & {result.get_absolute_url(), approved_run.get_absolute_url()}
+    for record in (
+        result.sample,
+        evaluation.standards.get(),
+        evaluation.calibration,
+        approved_run.instrument,
+        chromatogram,
+    ):
+        assert links_of(pages(analyst).get(record.get_absolute_url())) & {
+            result.get_absolute_url(),
+            approved_run.get_absolute_url(),
+        }
