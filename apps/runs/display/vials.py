@@ -14,7 +14,7 @@ def vials_of(evaluation: Evaluation, checks: dict[str, list[Line]]) -> list[dict
     lines = checks["breached"] + checks["others"]
     fits = {line.check.get("vial"): line for line in lines if line.check["rule"] == "mhe_fit"}
     return [
-        {**vial, "name": name, "fit": fits.get(name), "chart": _chart(name, vial) if vial["points"] else None}
+        {**vial, "injection_id": evaluation.result["injections"][vial["injections"][0]]["id"], "name": name, "fit": fits.get(name), "chart": _chart(name, vial) if vial["points"] else None}
         for name, vial in evaluation.result["vials"].items()
     ]
 

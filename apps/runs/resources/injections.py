@@ -76,7 +76,7 @@ register(
                 "exclude",
                 _("Exclude"),
                 services.exclude_injection,
-                ReasonInput,
+                working.ExclusionInput,
                 help=_("It stays in view with your reason, and is used for nothing."),
                 applies=lambda injection: injection.is_made and not injection.excluded and injection.run.at_the_bench,
                 guard=_changeable,

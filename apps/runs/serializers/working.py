@@ -71,6 +71,16 @@ class TypedPeaksInput(Input):
     reason = reason_if_changed()
 
 
+class ExclusionInput(Input):
+    def get_fields(self) -> dict[str, Any]:
+        fields: dict[str, Any] = {"reason": reason_field()}
+        injection = self.context.get("record")
+        if injection is None or injection.vial_id:
+            label = _("With the vial's other extractions")
+            fields["whole_vial"] = serializers.BooleanField(label=label, required=False, initial=True)
+        return fields
+
+
 class AdoptedTimeInput(Input):
     def get_fields(self) -> dict[str, Any]:
         return {"rt_min": Number(label=_("Retention time (min)"), positive=True), "compound": _compound(self.context)}

@@ -23,15 +23,19 @@ _NO_COMPOUND = ("unknown", "methane")
 
 
 @service(BENCH)
-def exclude_injection(*, actor: User, injection: Injection, reason: str) -> Injection:
-    """It stays in view, and is used for nothing."""
+def exclude_injection(*, actor: User, injection: Injection, reason: str, whole_vial: bool = False) -> Injection:
+    """It stays in view, and is used for nothing. With `whole_vial`, so do its vial's other extractions."""
     guards.require_changeable(injection)
     require_reason(reason)
     if not injection.is_made:
         raise Refusal("not_made", _("This injection has no data."), _("Take it out of the sequence instead."))
     if injection.excluded:
         raise Refusal("excluded", _("This injection is already excluded."))
-    return _change(actor, injection, "injection.excluded", _("Excluded injection %s") % injection, reason, reason)
+    of_the_vial = injection.run.sequence.filter(vial=injection.vial, excluded="").exclude(pk=injection.pk)
+    for each in [injection, *(of_the_vial if whole_vial and injection.vial else ())]:
+        if each.is_made:
+            _change(actor, each, "injection.excluded", _("Excluded injection %s") % each, reason, reason)
+    return injection
 
 
 @service(BENCH)
