@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from gcsulfur.results import Check, Result
 
-_MAY_NAME_A_SAMPLE = ("sample", "message", "title", "numbers", "note", "excluded", "label")
+_PROSE = ("message", "title", "numbers", "note", "excluded", "label")
 # With these an injection keeps its place in the day, on which the run's own checks depend.
 _PLACE_IN_THE_DAY = ("role", "sample", "at", "vial", "analysis", "excluded", "standard", "sample_ml", "standard_ml")
 
@@ -29,6 +29,8 @@ class Disclosure:
     document: Mapping[str, Any]
     result: Result
     samples: Collection[str]
+    other_names: Mapping[str, str] = field(default_factory=dict)
+    """Further names to keep out of messages, each with the words that take its place."""
 
     @cached_property
     def aliases(self) -> dict[str, str]:
@@ -84,13 +86,15 @@ class Disclosure:
         return shown
 
     def _without_names(self, value: Any, key: str = "") -> Any:
-        if not self.aliases:
+        if not self.aliases and not self.other_names:
             return value
         if isinstance(value, dict):
             return {name: self._without_names(item, name) for name, item in value.items()}
         if isinstance(value, list):
             return [self._without_names(item, key) for item in value]
-        return renamed(value, self.aliases) if isinstance(value, str) and key in _MAY_NAME_A_SAMPLE else value
+        if key == "sample":
+            return self.aliases.get(value, value)
+        return renamed(value, {**self.other_names, **self.aliases}) if key in _PROSE and value else value
 
 
 def part_of(result: Result, samples: Collection[str], vial_aliases: Mapping[str, str] | None = None) -> dict[str, Any]:

@@ -1,0 +1,158 @@
+"""What a certificate says apart from its figures, copied from today's records into plain data."""
+
+import re
+from collections.abc import Iterable, Sequence
+from datetime import UTC, datetime
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from apps.accounts.models import Laboratory, Signature
+from apps.certificates.models import Certificate
+from apps.clients.models import Client
+from apps.quality.models import SpecificationVersion
+from apps.quality.queries import conformity_of
+from apps.runs.models import Evaluation, Result
+from apps.runs.queries import standard_versions_of
+from apps.samples.models import Sample
+from apps.standards.models import Standard
+from gcsulfur.evidence import renamed
+from gcsulfur.reporting import specification_to_json
+from gcsulfur.units import BALANCE_GASES
+
+KEYS = ("laboratory", "client", "presentation", "analysis", "samples", "remark")
+
+
+def particulars_of(evaluation: Evaluation, results: Sequence[Result], remark: str = "") -> dict[str, Any]:
+    """`results` are of one client, in this evaluation."""
+    client = results[0].sample.client
+    hidden = other_clients_names(evaluation, client)
+    return {
+        "laboratory": _laboratory(Laboratory.current()),
+        "client": {"code": client.code, "name": client.name, "address": client.address},
+        "presentation": {
+            "units": list(client.report_units),
+            "reference_c": client.reference_c,
+            "as_sulfur": client.as_sulfur,
+            "uncertainty": client.show_uncertainty,
+            "chromatograms": client.include_chromatograms,
+        },
+        "analysis": _analysis(evaluation, results),
+        "samples": [_sample(result, hidden) for result in results],
+        "remark": remark,
+    }
+
+
+def other_clients_names(evaluation: Evaluation, client: Client) -> dict[str, str]:
+    """The names in this run that this client must not read, each with the words that take its place."""
+    others = Sample.objects.filter(injections__run=evaluation.run_id).exclude(client=client)
+    names = {}
+    for number, name, code in others.values_list("number", "client__name", "client__code").distinct():
+        names[number] = _("another sample")
+        # A short code, such as GAS, is more likely to be meant as a word.
+        names |= {word: _("another client") for word in (name, code) if len(word) > 3}
+    own = f"{client.code} {client.name}".casefold()
+    return {name: words for name, words in names.items() if name.casefold() not in own}
+
+
+def signature_entry(signature: Signature, covers: str) -> dict[str, Any]:
+    return {
+        "name": signature.name,
+        "job_title": signature.job_title,
+        "at": instant(signature.at),
+        "meaning": signature.meaning,
+        "covers": covers,
+        "content_hash": signature.content_hash,
+    }
+
+
+def instant(moment: datetime | None) -> str | None:
+    return moment.astimezone(UTC).isoformat(timespec="seconds") if moment else None
+
+
+def _laboratory(laboratory: Laboratory) -> dict[str, Any]:
+    copied = ("name", "address", "phone", "email", "accreditation", "paper", "time_zone", "decimal_mark", "date_format")
+    return {
+        **{name: str(getattr(laboratory, name)) for name in copied},
+        "logo": laboratory.logo.sha256 if laboratory.logo else None,
+        "is_demo": laboratory.is_demo,
+    }
+
+
+def _analysis(evaluation: Evaluation, results: Sequence[Result]) -> dict[str, Any]:
+    run, version = evaluation.run, evaluation.method_version
+    return {
+        "run": run.number,
+        "method": run.method,
+        "edition": run.definition.edition,
+        "title": run.definition.title,
+        "procedure": version.name,
+        "procedure_version": version.version,
+        "instrument": run.instrument.code,
+        "detector": str(run.instrument.get_detector_display()),
+        "column": run.instrument.column,
+        "analyst": (results[0].submitted_by or run.analyst).full_name,
+        "self_approved": any(result.self_approved for result in results),
+        "modifications": evaluation.result["modifications"],
+        "standards": list(dict.fromkeys(_traceability(evaluation))),
+    }
+
+
+def _traceability(evaluation: Evaluation) -> Iterable[str]:
+    for version in standard_versions_of(evaluation).values():
+        traced = version.traceability(evaluation.run.started_at or evaluation.created_at)
+        yield traced["statement"]
+        codes = [link["code"] for link in (traced, *traced["rests_on"])]
+        for standard in Standard.objects.filter(code__in=codes, status=Standard.Status.WITHDRAWN).order_by("pk"):
+            yield _("%s has since been withdrawn from use.") % standard.code
+
+
+def _sample(result: Result, hidden: dict[str, str]) -> dict[str, Any]:
+    sample = result.sample
+    return {
+        "number": sample.number,
+        "client_reference": sample.client_reference,
+        "sampling_point": sample.sampling_point.name if sample.sampling_point else "",
+        "matrix": sample.matrix,
+        "container": sample.container_kind.label,
+        "vessel": str(sample.vessel or ""),
+        "sampler": sample.sampler,
+        "collected_at": instant(sample.collected_at),
+        "received_at": instant(sample.received_at),
+        "line_pressure_kpa": sample.line_pressure_kpa,
+        "line_temperature_c": sample.line_temperature_c,
+        "gas_g_mol": sample.gas_g_mol or BALANCE_GASES.get(sample.matrix.strip().casefold()),
+        "defects": list(sample.qualifiers),
+        "extended_holding_hours": sample.stability_study.holding_hours if sample.stability_study else None,
+        "deviations": _deviations(result, hidden),
+        "specifications": [specification_to_json(version.definition) for version in _specifications(result)],
+        "earlier_certificate": _earlier_certificate(result),
+    }
+
+
+def _deviations(result: Result, hidden: dict[str, str]) -> list[dict[str, str]]:
+    """Until a result is released, its failed checks stand in for them, with no reason."""
+    found: list[Any] = list(result.deviations.values("title", "clause", "message", "reason")) or result.failures
+    return [
+        {
+            "title": each["title"],
+            "clause": each["clause"],
+            # What follows the first sentence is advice to the analyst.
+            "finding": renamed(re.split(r"(?<=\.) (?=[A-Z])", each["message"])[0], hidden),
+            "reason": renamed(each.get("reason", ""), hidden),
+        }
+        for each in found
+    ]
+
+
+def _specifications(result: Result) -> list[SpecificationVersion]:
+    return [
+        SpecificationVersion.objects.get(specification=stated["specification"], version=stated["version"])
+        for stated in conformity_of(result)
+    ]
+
+
+def _earlier_certificate(result: Result) -> str | None:
+    """The last one that stated another result for this sample (ISO/IEC 17025 7.8.8.3)."""
+    earlier = Certificate.objects.filter(samples=result.sample).exclude(pk__in=result.certified.values("certificate"))
+    return earlier.order_by("pk").values_list("number", flat=True).last()

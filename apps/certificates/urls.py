@@ -1,0 +1,5 @@
+from django.urls import path
+
+from apps.certificates import views
+
+urlpatterns = [path("verify/<slug:token>/", views.verify, name="verify")]
