@@ -1,0 +1,104 @@
+"""What the pages show of certificates."""
+
+from typing import Any
+
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.translation import gettext as _
+
+from apps.certificates import downloads, queries, stated
+from apps.certificates.models import Certificate
+from apps.core.conventions import with_decimal_mark
+from apps.core.refusals import Refusal
+from apps.core.web import badge
+from apps.runs.models import Result, Run
+from apps.samples.models import Sample
+from gcsulfur.conformity import Outcome
+
+TONES: dict[str, str] = {
+    Certificate.Status.CURRENT: "good",
+    Certificate.Status.SUPERSEDED: "quiet",
+    Certificate.Status.WITHDRAWN: "bad",
+}
+_SHOWN = 30
+_NAMED_IN_A_LIST = 3
+
+
+def few_samples(certificate: Certificate) -> str:
+    numbers = sorted(sample.number for sample in certificate.samples.all())
+    if len(numbers) <= _NAMED_IN_A_LIST:
+        return ", ".join(numbers)
+    return _("%(first)s and %(count)d more") % {"first": numbers[0], "count": len(numbers) - 1}
+
+
+def pdf_link(certificate: Certificate) -> str:
+    label = _("PDF of %s") % certificate
+    return format_html('<a href="{}" aria-label="{}">PDF</a>', reverse("certificates:pdf", args=[certificate.pk]), label)
+
+
+def has_standing_result(certificate: Certificate) -> bool:
+    return Result.objects.filter(certified__certificate=certificate, status=Result.Status.APPROVED).exists()
+
+
+def standing(certificate: Certificate, _actor: Any) -> dict[str, Any]:
+    return {
+        "withdrawal": getattr(certificate, "withdrawal", None),
+        "replaced_by": getattr(certificate, "replaced_by", None),
+        "amendment": certificate.content["amendment"],
+    }
+
+
+def results(certificate: Certificate, _actor: Any) -> dict[str, Any]:
+    known, content = stated.qualifiers(), certificate.content
+    records = {sample.number: sample for sample in certificate.samples.all()}
+    shown = []
+    for sample in content["samples"]:
+        found = content["findings"]["samples"][sample["number"]]
+        units = [(unit["unit"], stated.counted_as(unit), stated.conditions_of(unit)) for unit in found["units"]]
+        rows = [
+            (stated.name_of(figure), _cells(figure), stated.marks_of(sample, figure, known))
+            for figure in found["figures"]
+        ]
+        conformity = [(_outcome(each["outcome"]), each["statement"]) for each in found["conformity"]]
+        shown.append({**sample, "record": records[sample["number"]], "units": units, "rows": rows, "conformity": conformity})
+    return {"samples": shown}
+
+
+def proof(certificate: Certificate, actor: Any) -> dict[str, Any]:
+    return {"run": None if actor.is_client else certificate.run}
+
+
+def issued(record: Sample | Result | Run, _actor: Any) -> dict[str, Any]:
+    if isinstance(record, Result):
+        found = queries.certificates().filter(pk__in=record.certified.values("certificate"))
+    else:
+        found = queries.certificates().filter(**{"run" if isinstance(record, Run) else "samples": record})
+    newest = found.order_by("-pk")[:_SHOWN]
+    return {"certificates": [(one, badge(one.get_status_display(), TONES[one.status]), few_samples(one)) for one in newest]}
+
+
+def drafts(run: Run, _actor: Any) -> dict[str, Any]:
+    return {"clients": [group[0].sample.client for group in downloads.undecided(run)]}
+
+
+def amendment(certificate: Certificate, actor: Any) -> dict[str, Any]:
+    try:
+        return downloads.changes(actor=actor, certificate=certificate)
+    except Refusal:
+        return {}  # The page shows the guard's refusal.
+
+
+def amendment_initial(certificate: Certificate, actor: Any) -> dict[str, Any]:
+    return {"remark": certificate.content["remark"], "seen": amendment(certificate, actor).get("seen", "")}
+
+
+def _cells(figure: dict[str, Any]) -> list[str]:
+    return [
+        stated.result_text(figure, value) + (with_decimal_mark(f" ± {u}") if (u := value["uncertainty_text"]) else "")
+        for value in figure["values"]
+    ]
+
+
+def _outcome(outcome: str) -> str:
+    tones: dict[str, str] = {Outcome.CONFORMS: "good", Outcome.OUT: "outside", Outcome.CONDITIONALLY_OUT: "outside"}
+    return badge(Outcome(outcome).label, tones.get(outcome, "note"))
