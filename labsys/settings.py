@@ -38,6 +38,7 @@ INSTALLED_APPS = [
     "apps.chromatograms",
     "apps.calibrations",
     "apps.runs",
+    "apps.certificates",
 ]
 
 MIDDLEWARE = [
@@ -179,6 +180,10 @@ CONTENT_SECURITY_POLICY = {
         "frame-ancestors": [NONE],
     }
 }
+
+# Sealing certificates
+SEAL_FILE = environment.text("LABSYS_SEAL_FILE")
+SEAL_PASSWORD = environment.text("LABSYS_SEAL_PASSWORD")
 
 # Monitoring
 

@@ -15,6 +15,7 @@ _api: list[URLPattern | URLResolver] = [
 urlpatterns = [
     path("", RedirectView.as_view(pattern_name="account:list"), name="home"),
     path("", include("apps.accounts.urls")),
+    path("", include("apps.certificates.urls")),
     path("api/v1/", include((_api, "api"))),
     *page_patterns(),
 ]

@@ -55,7 +55,16 @@ def results_sheet(file_format: str, *, actor: User, certificate: Certificate) ->
     for row in _figures(certificate):
         printed = (row["printed"][key] for key in ("text", "uncertainty_text", "limit_text"))
         value, uncertainty, limit = (None if text is None else Decimal(text) for text in printed)
-        described = ("sample", "client_reference", "sampling_point", "collected_at", "analysed_at", "name", "cas", "text")
+        described = (
+            "sample",
+            "client_reference",
+            "sampling_point",
+            "collected_at",
+            "analysed_at",
+            "name",
+            "cas",
+            "text",
+        )
         lead = [certificate.number, status, certificate.method, *(row[key] for key in described)]
         meanings = " ".join(known[flag].meaning for flag in row["flags"])
         rows.append([*lead, value, row["unit"], row["basis"], uncertainty, limit, meanings])

@@ -63,7 +63,9 @@ def verify_certificates() -> Iterator[str]:
     if issues.count() > Certificate.objects.count():
         kept = set(Certificate.objects.values_list("pk", flat=True))
         named = issues.filter(subjects__kind=Certificate.kind()).values_list("subjects__record_id", "subjects__label")
-        yield from sorted({_("Certificate %s was issued, and is gone.") % label for pk, label in named if pk not in kept})
+        yield from sorted(
+            {_("Certificate %s was issued, and is gone.") % label for pk, label in named if pk not in kept}
+        )
 
 
 def _resting_on(standards: Sequence[Standard]) -> QuerySet[Certificate]:

@@ -33,7 +33,9 @@ def few_samples(certificate: Certificate) -> str:
 
 def pdf_link(certificate: Certificate) -> str:
     label = _("PDF of %s") % certificate
-    return format_html('<a href="{}" aria-label="{}">PDF</a>', reverse("certificates:pdf", args=[certificate.pk]), label)
+    return format_html(
+        '<a href="{}" aria-label="{}">PDF</a>', reverse("certificates:pdf", args=[certificate.pk]), label
+    )
 
 
 def has_standing_result(certificate: Certificate) -> bool:
@@ -60,7 +62,9 @@ def results(certificate: Certificate, _actor: Any) -> dict[str, Any]:
             for figure in found["figures"]
         ]
         conformity = [(_outcome(each["outcome"]), each["statement"]) for each in found["conformity"]]
-        shown.append({**sample, "record": records[sample["number"]], "units": units, "rows": rows, "conformity": conformity})
+        shown.append(
+            {**sample, "record": records[sample["number"]], "units": units, "rows": rows, "conformity": conformity}
+        )
     return {"samples": shown}
 
 
@@ -74,7 +78,9 @@ def issued(record: Sample | Result | Run, _actor: Any) -> dict[str, Any]:
     else:
         found = queries.certificates().filter(**{"run" if isinstance(record, Run) else "samples": record})
     newest = found.order_by("-pk")[:_SHOWN]
-    return {"certificates": [(one, badge(one.get_status_display(), TONES[one.status]), few_samples(one)) for one in newest]}
+    return {
+        "certificates": [(one, badge(one.get_status_display(), TONES[one.status]), few_samples(one)) for one in newest]
+    }
 
 
 def drafts(run: Run, _actor: Any) -> dict[str, Any]:

@@ -10,14 +10,11 @@ from django.utils.translation import gettext as _
 from apps.accounts.models import Laboratory, Signature
 from apps.certificates.models import Certificate
 from apps.clients.models import Client
-from apps.quality.models import SpecificationVersion
-from apps.quality.queries import conformity_of
 from apps.runs.models import Evaluation, Result
 from apps.runs.queries import standard_versions_of
 from apps.samples.models import Sample
 from apps.standards.models import Standard
 from gcsulfur.evidence import renamed
-from gcsulfur.reporting import specification_to_json
 from gcsulfur.units import BALANCE_GASES
 
 KEYS = ("laboratory", "client", "presentation", "analysis", "samples", "remark")
@@ -121,11 +118,11 @@ def _sample(result: Result, hidden: dict[str, str]) -> dict[str, Any]:
         "received_at": instant(sample.received_at),
         "line_pressure_kpa": sample.line_pressure_kpa,
         "line_temperature_c": sample.line_temperature_c,
-        "gas_g_mol": sample.gas_g_mol or BALANCE_GASES.get(sample.matrix.strip().casefold()),
+        "gas_g_mol": BALANCE_GASES.get(sample.matrix.strip().casefold()),
         "defects": list(sample.qualifiers),
         "extended_holding_hours": sample.stability_study.holding_hours if sample.stability_study else None,
         "deviations": _deviations(result, hidden),
-        "specifications": [specification_to_json(version.definition) for version in _specifications(result)],
+        "specifications": [],
         "earlier_certificate": _earlier_certificate(result),
     }
 
@@ -142,13 +139,6 @@ def _deviations(result: Result, hidden: dict[str, str]) -> list[dict[str, str]]:
             "reason": renamed(each.get("reason", ""), hidden),
         }
         for each in found
-    ]
-
-
-def _specifications(result: Result) -> list[SpecificationVersion]:
-    return [
-        SpecificationVersion.objects.get(specification=stated["specification"], version=stated["version"])
-        for stated in conformity_of(result)
     ]
 
 

@@ -24,7 +24,9 @@ def print_certificate(content: Mapping[str, Any], evaluation: Evaluation, *, dra
     files = {"logo.png": StoredFile(sha256=laboratory["logo"]).read()} if laboratory["logo"] else {}
     if not draft:
         code = segno.make_qr(content["verification_url"], error="m")
-        files["code.svg"] = code.svg_inline(border=0).replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg"').encode()
+        files["code.svg"] = (
+            code.svg_inline(border=0).replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg"').encode()
+        )
     local = conventions.Conventions(laboratory["decimal_mark"], laboratory["date_format"])
     with timezone.override(ZoneInfo(laboratory["time_zone"])), conventions.using(local):
         data = {

@@ -17,13 +17,17 @@ Data = Mapping[str, Any]
 
 def samples(content: Data) -> list[dict[str, Any]]:
     known = stated.qualifiers()
-    return [_sample(content, each, content["findings"]["samples"][each["number"]], known) for each in content["samples"]]
+    return [
+        _sample(content, each, content["findings"]["samples"][each["number"]], known) for each in content["samples"]
+    ]
 
 
 def legend(content: Data) -> list[tuple[str, str]]:
     """Only what this certificate uses."""
     found = content["findings"]["samples"]
-    used = {f for s in content["samples"] for figure in found[s["number"]]["figures"] for f in stated.flags_of(s, figure)}
+    used = {
+        f for s in content["samples"] for figure in found[s["number"]]["figures"] for f in stated.flags_of(s, figure)
+    }
     entries: list[tuple[str, str]] = [each for flag, each in stated.qualifiers().items() if flag in used]
     entries.append((_("RL"), _("Reporting limit.")))
     if content["presentation"]["uncertainty"]:
