@@ -69,7 +69,7 @@ def verify_certificates() -> Iterator[str]:
 
 
 def _resting_on(standards: Sequence[Standard]) -> QuerySet[Certificate]:
-    return queries.certificates().filter(evaluation__in=evaluations_resting_on(standards[0]).values("pk"))
+    return queries.certificates().filter(evaluation__in=evaluations_resting_on(standards).values("pk"))
 
 
 reliance.register(

@@ -11,6 +11,10 @@ from gcsulfur.results import Check, Result
 _PROSE = ("message", "title", "numbers", "note", "excluded", "label")
 # With these an injection keeps its place in the day, on which the run's own checks depend.
 _PLACE_IN_THE_DAY = ("role", "sample", "at", "vial", "analysis", "excluded", "standard", "sample_ml", "standard_ml")
+_OF_THE_RUN = (
+    *("format", "algorithm", "method", "unit", "basis", "reference_c", "loop_ml", "significant_figures", "standards"),
+    *("retention_min", "calibration", "calibration_verdict", "linearity", "spikes", "modifications"),
+)
 
 
 def renamed(text: str, names: Mapping[str, str]) -> str:
@@ -98,7 +102,7 @@ class Disclosure:
 
 
 def part_of(result: Result, samples: Collection[str], vial_aliases: Mapping[str, str] | None = None) -> dict[str, Any]:
-    """These samples and the run's own figures. The verdict on the whole run would speak of the others, so it goes."""
+    """These samples and the run's own figures. Even the verdict on the whole run would speak of the others."""
 
     def shown(check: Check) -> Mapping[str, Any]:
         alias = (vial_aliases or {}).get(check.get("vial", ""))
@@ -106,7 +110,7 @@ def part_of(result: Result, samples: Collection[str], vial_aliases: Mapping[str,
 
     of_samples = {index for name in samples for index in result["samples"][name]["injections"]}
     return {
-        **{key: value for key, value in result.items() if key != "verdict"},
+        **{key: value for key, value in result.items() if key in _OF_THE_RUN},
         "samples": {name: result["samples"][name] for name in samples},
         "injections": [
             injection if index in of_samples or injection["role"] not in ("sample", "spike") else None

@@ -76,7 +76,7 @@ class Statement:
             return rows
         rows += [self._figure(f"unknown {n}", found, None) for n, found in enumerate(sample["unknowns"], 1)]
         total = sample["total_sulfur"]
-        if sample["unknowns"]:
+        if len(sample["unknowns"]) > 1:
             rows.append(self._figure(UNKNOWNS, _sum_of_unknowns(sample), None))
         return [*rows, self._figure(TOTAL, {**total, "value": total["ppmv"]}, None)]
 

@@ -4,7 +4,7 @@ from collections.abc import Container
 from typing import Any
 
 from gcsulfur.results import Check, Result
-from gcsulfur.rounding import format_significant
+from gcsulfur.rounding import format_to_place, round_significant
 
 _WORST_FIRST = ("fail", "warn", "pass")
 
@@ -21,7 +21,8 @@ def quality_summary(result: Result, samples: Container[str]) -> list[dict[str, A
 def _line(checks: list[Check]) -> dict[str, Any]:
     """Values that were held against different limits would mislead as one range, so they are left out."""
     limits = {check["limit_text"] for check in checks if check["value"] is not None} or {checks[0]["limit_text"]}
-    measured = [check for check in checks if check["value"] is not None] if len(limits) == 1 else []
+    measured = [check for check in checks if check["value"] is not None and check["limit"] is not None]
+    measured = measured if len(limits) == 1 else []
     measured.sort(key=lambda check: check["value"] or 0.0)
     return {
         "rule": checks[0]["rule"],
@@ -36,9 +37,10 @@ def _line(checks: list[Check]) -> dict[str, Any]:
 
 
 def _shown(check: Check) -> str:
-    """Three figures, or as many more as it takes for a near miss not to look like its limit."""
-    # The dust of binary arithmetic is no finding, and differs from one computer to another.
-    value = round(check["value"] or 0.0, 6)
-    bounds = check["limit"] if isinstance(check["limit"], list) else [check["limit"]]
-    texts = [format_significant(value, digits) for digits in range(3, 8)]
+    """As finely as three figures of its limit, or as it takes for a near miss not to look like the limit."""
+    value, limit = check["value"] or 0.0, check["limit"]
+    bounds = limit if isinstance(limit, list) else [limit or 0.0]
+    scale = max(abs(value), min(map(abs, bounds))) or 1.0
+    first = max(0, 2 - round_significant(scale).adjusted())
+    texts = [format_to_place(value, places) for places in range(first, first + 5)]
     return next((text for text in texts if check["status"] == "pass" or float(text) not in bounds), texts[0])

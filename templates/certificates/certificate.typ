@@ -59,7 +59,7 @@
   columns: (1fr, auto),
   gutter: 8mm,
   align: (left, right),
-  [#text(18pt, weight: "bold", fill: accent, data.title) #v(-9pt) #text(fill: faint, data.subtitle)],
+  [#text(18pt, weight: "bold", fill: accent, data.title) #v(-6pt) #text(fill: faint, data.subtitle)],
   [#caption(words.number) #v(-2pt) #text(13pt, weight: "bold", data.number)],
 )
 #v(2mm)

@@ -34,7 +34,7 @@
   let lead = if it.cas == "" { (it.first,) } else { (it.first, it.cas) }
   let head(body) = text(7.3pt, fill: accent, weight: "bold", body)
   let grouped = it.units.len() * it.span
-  let is-result(place) = place < grouped and calc.rem(place, it.span) == 0
+  let is-result(place) = place >= 0 and place < grouped and calc.rem(place, it.span) == 0
   let number-column = if it.headings.len() <= 4 { 20mm } else { auto }
   table(
     columns: (1fr, ..lead.slice(1).map(_ => 22mm), ..it.headings.map(_ => number-column), auto),

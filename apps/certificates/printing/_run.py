@@ -52,7 +52,7 @@ def _found(line: Mapping[str, Any]) -> str:
     if line["lowest"] is None:
         return ""
     span = line["lowest"] if line["lowest"] == line["highest"] else _("%(lowest)s to %(highest)s") % line
-    return local(f"{span} {line['unit']}".strip())
+    return local(f"{span} {line['unit']}".strip()).replace("-", "−")
 
 
 def _limit(line: Mapping[str, Any]) -> str:

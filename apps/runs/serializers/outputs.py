@@ -125,6 +125,15 @@ class RunSummaryOutput(RecordOutput):
         ]
 
 
+class RunCertificateOutput(serializers.Serializer):
+    """One that was issued from the run, in the order of issue. `certificates/{id}/` gives the rest."""
+
+    id = serializers.IntegerField()
+    number = serializers.CharField()
+    client = serializers.CharField(source="client.code")
+    status = serializers.CharField()
+
+
 class RunOutput(RunSummaryOutput):
     evaluation_hash = serializers.CharField(source="evaluation.content_hash", allow_null=True)
     injections = InjectionOutput(many=True, source="sequence")
@@ -135,6 +144,7 @@ class RunOutput(RunSummaryOutput):
     warnings = serializers.SerializerMethodField()
     results = serializers.SerializerMethodField()
     checks = serializers.SerializerMethodField()
+    certificates = serializers.SerializerMethodField()
 
     class Meta:
         model = Run
@@ -142,7 +152,7 @@ class RunOutput(RunSummaryOutput):
             *RunSummaryOutput.Meta.fields,
             *("evaluation_hash", "job", "problem", "warnings", "sent_back_for", "note", "workers"),
             *("calibration", "pressure_kpa", "temperature_c"),
-            *("injections", "vials", "refused_files", "unmatched_chromatograms", "results", "checks"),
+            *("injections", "vials", "refused_files", "unmatched_chromatograms", "results", "checks", "certificates"),
         ]
 
     def get_unmatched_chromatograms(self, run: Run) -> list[int]:
@@ -152,6 +162,11 @@ class RunOutput(RunSummaryOutput):
     def get_job(self, run: Run) -> Any:
         job = queries.latest_job(run)
         return JobOutput(job).data if job else None
+
+    @extend_schema_field(RunCertificateOutput(many=True))
+    def get_certificates(self, run: Run) -> Any:
+        issued = run.certificates.select_related("client", "withdrawal", "replaced_by").order_by("pk")
+        return RunCertificateOutput(issued.defer("content_text", "replaced_by__content_text"), many=True).data
 
     def get_warnings(self, run: Run) -> list[str]:
         return queries.sequence_warnings(run, list(run.sequence))
