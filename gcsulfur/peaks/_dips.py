@@ -32,6 +32,9 @@ def _bridge(signal: Floats, sigma: float, bunch: int) -> None:
         first = index * _HOP * bunch
         window = signal[first : first + _WINDOW * bunch]
         bottom = int(window.argmin())
+        # On a slope, only a window that is centred on the dip knows the level there.
+        if bottom > 0.6 * len(window) and index < len(ordered) - 1:
+            continue
         back = window >= level[index]
         if level[index] - window[bottom] > depth[index] and back[:bottom].any() and back[bottom:].any():
             start, end = bottom - int(back[bottom::-1].argmax()), bottom + int(back[bottom:].argmax())
@@ -39,8 +42,9 @@ def _bridge(signal: Floats, sigma: float, bunch: int) -> None:
             rim = (end - start) // 2
             start, end = max(first + start - rim, 0), min(first + end + rim, len(signal) - 1)
             ends = [float(signal[max(at - rim // 4, 0) : at + rim // 4 + 1].mean()) for at in (start, end)]
-            highest = above[index] + depth[index] / 2
+            highest = above[index] + depth[index]
             before, after = (rest if rest < highest else float(above[index]) for rest in ends)
             line = np.linspace(before, after, end + 1 - start)
-            stretch = signal[start : end + 1]
-            np.copyto(stretch, line, where=stretch < line + 4 * sigma)
+            # A peak's foot that reaches into the stretch is kept, and blended in so that it leaves no step.
+            over = np.maximum(signal[start : end + 1] - line, 0)
+            signal[start : end + 1] = line + over**3 / (over**2 + (3 * sigma) ** 2)

@@ -24,7 +24,7 @@ def _scored(family, seeds):
 @pytest.mark.parametrize("family", [family for family in FAMILIES if family not in ("faint", "blank")])
 def test_areas_come_out_true_in_every_family_of_chromatogram(family):
     errors, false = _scored(family, range(4))
-    assert false <= (family == "dips")
+    assert false == 0
     assert errors.max() < 0.1
     assert np.median(errors) < (0.02 if family == "near the limit" else 0.005)
 
