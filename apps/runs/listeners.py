@@ -55,7 +55,7 @@ def follow_calibrations(event: AuditEvent, records: Sequence[Record]) -> None:
 # A standard bears on runs through blends and through other runs' calibrations too. Few runs are unfinished at a time.
 @audit.listens_to("standard.corrected", "standard.recertified", "standard.edited", "standard.set", "standard.assayed")
 @audit.listens_to("standard.certified", "standard.withdrawn", "standard.reinstated")
-@audit.listens_to("tube.edited", "tube.equilibrated", "tube.weighed", "weighing.voided")
+@audit.listens_to("tube.edited", "tube.equilibrated", "tube.weighed", "tube.inspected", "weighing.voided")
 @audit.listens_to("compound.added", "compound.changed")
 def follow_the_store(event: AuditEvent, records: Sequence[Record]) -> None:
     _look_again(Q())

@@ -67,7 +67,7 @@ def standard_versions_of(evaluation: Evaluation) -> dict[str, StandardVersion]:
             known = standard.versions.filter(created_at__lte=evaluation.created_at)
             standing = known.exclude(correction__created_at__lte=evaluation.created_at)
             in_force = standing.filter(Q(valid_from=None) | Q(valid_from__lte=entry["at"]))
-            versions[name] = in_force.order_by("number").last() or standard.versions.earliest("number")
+            versions[name] = in_force.order_by("place", "number").last() or standard.versions.earliest("number")
     return versions
 
 

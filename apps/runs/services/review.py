@@ -21,7 +21,7 @@ from apps.samples.models import Sample
 from apps.samples.queries import require_analysable
 from apps.samples.services import note_reported, reopen
 from apps.standards.models import Standard
-from apps.standards.services import certify_cylinder
+from apps.standards.services import certify_cylinder, revoke_certification
 from gcsulfur.results import Check
 
 _Status = Result.Status
@@ -124,6 +124,8 @@ def invalidate_result(*, actor: User, result: Result, proof: Proof, reason: str,
         message = _("%s is still in review.") % run
         raise Refusal("run_submitted", message, _("Decide on its other samples first, or send it back."))
     sign(actor, proof, result, _("Invalidated"), result.evaluation.content_hash)
+    if result.status == _Status.APPROVED:
+        revoke_certification(actor, result=result, reason=reason)
     _dismiss(actor, result, _Status.INVALIDATED, "result.invalidated", _("Invalidated %s") % result, reason)
     if not rework:
         release_sample(actor, result.sample, reason)

@@ -5,7 +5,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
-from apps.core import records
+from apps.core import audit, records
+from apps.core.models import AuditSubject, Record
 from apps.core.refusals import Refusal
 from apps.core.roles import MANAGERS
 from apps.core.transactions import service
@@ -44,11 +45,11 @@ def withdraw_standard(*, actor: User, standard: Standard, reason: str) -> Standa
     return standard
 
 
-def revoke_certification(actor: User, *, analysis_number: str, reason: str) -> None:
-    """Withdraw the cylinder that an X1 analysis certified, if any. For the service that invalidates it to call."""
-    certified = Standard.objects.filter(
-        versions__source=StandardVersion.Source.CERTIFIED_HERE, versions__certificate_number=analysis_number
-    )
+def revoke_certification(actor: User, *, result: Record, reason: str) -> None:
+    """Withdraw the cylinder, if any, whose `certify_cylinder` was about this result. For its invalidation to call."""
+    events = audit.history(result).filter(action="standard.certified")
+    versions = AuditSubject.objects.filter(event__in=events, kind=StandardVersion.kind()).values("record_id")
+    certified = Standard.objects.filter(versions__in=versions)
     for standard in certified.exclude(status=Standard.Status.WITHDRAWN).distinct():
         why = _("The analysis that certified it was invalidated: %s") % reason
         withdraw_standard(actor=actor, standard=standard, reason=why)
