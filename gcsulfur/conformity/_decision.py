@@ -37,7 +37,10 @@ _RANK = tuple(Outcome).index
 
 @dataclass(frozen=True)
 class Judgement:
-    """One limit's outcome. Figures are in the limit's unit; `value` is None when nothing was quantified."""
+    """One limit's outcome. Figures are in the limit's unit; `value` is None when nothing was quantified.
+
+    `at_most` adds what could have gone unreported, and is None when nothing bounds the amount.
+    """
 
     limit: Limit
     outcome: Outcome
@@ -45,6 +48,7 @@ class Judgement:
     expanded_uncertainty: float | None
     result_text: str
     message: str
+    at_most: float | None
 
 
 @dataclass(frozen=True)
@@ -87,7 +91,8 @@ def _judge_limit(limit: Limit, amount: Amount, specification: Specification) -> 
     message = f"{limit.label}: {text}, against {limit.requirement} ({limit.basis}). {outcome.label}"
     message += f": {reason}." if reason else "."
     message = f"{message} {amount.caveat}".rstrip()
-    return Judgement(limit, outcome, amount.low or None, amount.uncertainty if amount.low else None, text, message)
+    uncertainty, at_most = amount.uncertainty if amount.low else None, None if math.isinf(amount.high) else amount.high
+    return Judgement(limit, outcome, amount.low or None, uncertainty, text, message, at_most)
 
 
 def _against(bound: Decimal, sign: int, amount: Amount, band: float, comparison: Comparison) -> Outcome:

@@ -1,0 +1,71 @@
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from django.db.models import Q
+
+from apps.methods.queries import catalogue
+from apps.quality.models import OUTCOME_TONES, Specification, SpecificationVersion
+from apps.runs.models import Result
+from gcsulfur.compounds import Catalogue
+from gcsulfur.conformity import Outcome, judge
+
+Statement = dict[str, Any]
+
+_NOT_YET_SIGNED = (Result.Status.DRAFT, Result.Status.SUBMITTED)
+
+
+def specifications_for(client_id: int, sampling_point_id: int | None, method: str) -> list[Specification]:
+    """Those in force: the client's own, and the sampling point's."""
+    here = Q(sampling_point=None) | Q(sampling_point=sampling_point_id)
+    found = Specification.objects.filter(here, client=client_id, is_active=True, method__in=("", method))
+    return list(found.select_related("current").order_by("pk"))
+
+
+def conformity_of(result: Result) -> list[Statement]:
+    """One statement for each specification. An approved result keeps those it was approved with."""
+    if result.status in _NOT_YET_SIGNED:
+        return judge_now(result)
+    return [assessment.statement for assessment in result.assessments.filter(is_current=True).order_by("pk")]
+
+
+def judge_now(result: Result) -> list[Statement]:
+    sample = result.sample
+    specifications = specifications_for(sample.client_id, sample.sampling_point_id, sample.method)
+    if not specifications:
+        return []
+    known = catalogue()
+    return [_statement(result.figures, specification.latest, known) for specification in specifications]
+
+
+def _statement(figures: Mapping[str, Any], version: SpecificationVersion, known: Catalogue) -> Statement:
+    found = judge(figures, version.definition, catalogue=known)
+    return {
+        "specification": version.specification_id,
+        "name": version.name,
+        "version": version.version,
+        **_outcome(found.outcome),
+        "statement": found.statement,
+        "decision_rule": version.definition.rule_statement,
+        "limits": [
+            {
+                "on": judgement.limit.label,
+                "requirement": judgement.limit.requirement,
+                "basis": judgement.limit.basis,
+                "result": judgement.result_text,
+                "value": judgement.value,
+                "unit": judgement.limit.unit,
+                "expanded_uncertainty": judgement.expanded_uncertainty,
+                **_outcome(judgement.outcome),
+                "message": judgement.message,
+            }
+            for judgement in found.judgements
+        ],
+    }
+
+
+def in_a_line(statements: Iterable[Statement]) -> str:
+    return "; ".join(f"{one['name']} ({one['version']}): {one['label']}" for one in statements)
+
+
+def _outcome(outcome: Outcome) -> dict[str, str]:
+    return {"outcome": outcome.value, "label": outcome.label, "tone": OUTCOME_TONES[outcome]}
