@@ -50,10 +50,12 @@ class _Evidence:
         return None if compound is None else compound.code == "H2S" or is_thiol(compound)
 
 
-def diagnose(checks: Iterable[_Check], *, method: str, catalogue: Catalogue = COMPOUNDS) -> tuple[Diagnosis, ...]:
-    """Read an evaluation's `checks`. Empty when no known pattern fits, which is better than a guess."""
+def diagnose(
+    checks: Iterable[_Check], *, method: str, readings: Iterable[_Check] = (), catalogue: Catalogue = COMPOUNDS
+) -> tuple[Diagnosis, ...]:
+    """Read an evaluation's `checks` and `readings`. Empty when no known pattern fits, which is better than a guess."""
     evidence = _Evidence(tuple(checks), method, catalogue)
-    return (*_response(evidence), *_carry_over(evidence), *_flame(evidence))
+    return (*_response(evidence), *_carry_over(evidence, readings), *_flame(evidence))
 
 
 def _response(evidence: _Evidence) -> Iterator[Diagnosis]:
@@ -128,8 +130,12 @@ def _reactive_respond_less(evidence: _Evidence) -> bool:
     return max(stable) <= usual + margin < max(reactive) and min(stable + reactive) >= usual - margin
 
 
-def _carry_over(evidence: _Evidence) -> Iterator[Diagnosis]:
-    found = [evidence.catalogue.find(check.get("compound") or "") for check in evidence.measured("blank")]
+def _carry_over(evidence: _Evidence, readings: Iterable[_Check]) -> Iterator[Diagnosis]:
+    failed = evidence.measured("blank")
+    dirty = {check.get("injection") for check in failed}
+    # The check names only the largest peak, and a heavy compound may stand behind it.
+    others = [one for one in readings if one["injection"] in dirty and (one["value"] or 0) >= one["reporting_limit"]]
+    found = [evidence.catalogue.find(one.get("compound") or "") for one in (*failed, *others)]
     if heavy := dict.fromkeys(compound.name for compound in found if compound and compound.molar_mass >= _HEAVY_G_MOL):
         yield Diagnosis(
             "injection_valve",

@@ -38,6 +38,7 @@ INSTALLED_APPS = [
     "apps.chromatograms",
     "apps.calibrations",
     "apps.runs",
+    "apps.quality",
     "apps.certificates",
 ]
 

@@ -13,8 +13,7 @@ from apps.runs.models import Evaluation, Run
 
 def follow(run: Run) -> None:
     """Only the charts whose point moved are judged again, so correcting one peak costs little."""
-    counts = run.status not in (Run.Status.CANCELLED, Run.Status.BLOCKED)
-    evaluation = run.evaluation if counts else None
+    evaluation = None if run.status == Run.Status.CANCELLED else run.evaluation
     measures = {}
     if evaluation is not None:
         own = run.calibration_id is None

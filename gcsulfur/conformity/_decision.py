@@ -39,7 +39,8 @@ _RANK = tuple(Outcome).index
 class Judgement:
     """One limit's outcome. Figures are in the limit's unit; `value` is None when nothing was quantified.
 
-    `at_most` adds what could have gone unreported, and is None when nothing bounds the amount.
+    `at_most` adds what could have gone unreported, and is None when nothing bounds the amount. `remark` is the
+    part of the message that explains the outcome.
     """
 
     limit: Limit
@@ -49,6 +50,7 @@ class Judgement:
     result_text: str
     message: str
     at_most: float | None
+    remark: str
 
 
 @dataclass(frozen=True)
@@ -91,8 +93,9 @@ def _judge_limit(limit: Limit, amount: Amount, specification: Specification) -> 
     message = f"{limit.label}: {text}, against {limit.requirement} ({limit.basis}). {outcome.label}"
     message += f": {reason}." if reason else "."
     message = f"{message} {amount.caveat}".rstrip()
+    remark = f"{reason[0].upper()}{reason[1:]}. {amount.caveat}".strip() if reason else amount.caveat
     uncertainty, at_most = amount.uncertainty if amount.low else None, None if math.isinf(amount.high) else amount.high
-    return Judgement(limit, outcome, amount.low or None, uncertainty, text, message, at_most)
+    return Judgement(limit, outcome, amount.low or None, uncertainty, text, message, at_most, remark)
 
 
 def _against(bound: Decimal, sign: int, amount: Amount, band: float, comparison: Comparison) -> Outcome:

@@ -15,7 +15,7 @@ class Point:
     label: StrOrPromise = ""
     """What it is, such as a run's number and the rule that it broke."""
     url: str = ""
-    tone: Literal["", "bad", "warn", "unused"] = ""
+    tone: Literal["", "bad", "warn", "unused", "outside"] = ""
     """Each has a shape of its own as well as a colour."""
 
 
@@ -33,7 +33,8 @@ class Limit:
 
     y: float
     label: StrOrPromise = ""
-    tone: Literal["", "bad", "warn"] = ""
+    tone: Literal["", "bad", "warn", "outside"] = ""
+    """`outside` is for a specification, which must not look like a QA limit."""
 
 
 @dataclass(frozen=True)

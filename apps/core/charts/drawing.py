@@ -19,7 +19,7 @@ _SERIES_SHAPES = (
     "M-1.5-5h3v3.5H5v3H1.5V5h-3V1.5H-5v-3h3.5z",
     "M-4-5 5 0-4 5z",
 )
-_TONE_SHAPES = {"bad": "M-5-5 5 5M-5 5 5-5", "warn": "M0-6.5 6 4.5H-6z"}
+_TONE_SHAPES = {"bad": "M-5-5 5 5M-5 5 5-5", "warn": "M0-6.5 6 4.5H-6z", "outside": "M0-7 7 0 0 7-7 0z"}
 _LABEL_HEIGHT_PCT = 5.5
 
 
@@ -42,7 +42,7 @@ def layout(chart: Chart) -> dict[str, Any]:
         if group
     ]
     toned = {point.tone for point in points}
-    tones = {"bad": _("Out of limits"), "warn": _("Warning"), "unused": _("Not used")}
+    tones = {"bad": _("Out of limits"), "warn": _("Warning"), "unused": _("Not used"), "outside": _("Out of specification")}
     return {
         "chart": chart,
         "over_time": isinstance(points[0].x, datetime),

@@ -1,3 +1,5 @@
+from functools import cached_property
+
 from django.conf import settings
 from django.db import models
 from django.utils.translation import gettext
@@ -56,6 +58,17 @@ class ControlChart(Record):
         if self.centre is None or self.sigma is None:
             return None
         return ControlLimits(self.centre, self.sigma, self.baseline_points)
+
+    @cached_property
+    def has_open_signal(self) -> bool:
+        """Lists annotate it."""
+        return self.signals.filter(status=Signal.Status.OPEN).exists()
+
+    @property
+    def state(self) -> str:
+        if self.has_open_signal:
+            return gettext("Open signal")
+        return gettext("No open signal") if self.limits else gettext("No limits yet")
 
     @property
     def is_one_sided(self) -> bool:

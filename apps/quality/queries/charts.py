@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 from django.db.models import Q, QuerySet
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.core.models import Record
@@ -54,7 +55,7 @@ class Window:
     chart: ControlChart
     points: list[Judged]
     events: list[Event]
-    earlier_until: datetime | None
+    earlier_until: date | None
 
     @property
     def limits(self) -> dict[str, Any] | None:
@@ -103,7 +104,7 @@ def window(chart: ControlChart, until: date | None = None, count: int = POINTS_S
     found = list(latest.select_related("run").only(*_POINT_FIELDS)[: count + 1])[::-1]
     points, more = found[-count:], len(found) > count
     events = _events(chart, found, points[0].at, until) if points else []
-    return Window(chart, judge_points(chart, points), events, found[0].at if more else None)
+    return Window(chart, judge_points(chart, points), events, timezone.localdate(found[0].at) if more else None)
 
 
 _POINT_FIELDS = ("at", "value", "standard", "rules", "chart", "run__number", "run__method_version")

@@ -56,6 +56,7 @@ def _statement(figures: Mapping[str, Any], version: SpecificationVersion, known:
                 "unit": judgement.limit.unit,
                 "expanded_uncertainty": judgement.expanded_uncertainty,
                 **_outcome(judgement.outcome),
+                "remark": judgement.remark,
                 "message": judgement.message,
             }
             for judgement in found.judgements

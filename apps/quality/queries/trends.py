@@ -6,6 +6,7 @@ from datetime import date, datetime
 from typing import Any
 
 from django.db.models import QuerySet
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.clients.models import SamplingPoint
@@ -61,7 +62,7 @@ class Trend:
     method: str | None
     series: list[TrendSeries]
     compounds: list[str]
-    earlier_until: datetime | None
+    earlier_until: date | None
 
 
 def trend_of(
@@ -85,7 +86,8 @@ def trend_of(
         points = [TrendPoint(r, by_code[code]) for r, by_code in zip(results, amounts, strict=True) if code in by_code]
         basis = _("as sulfur") if code == TOTAL else METHODS[method].basis
         series.insert(0, TrendSeries(name_of(code), METHODS[method].unit, basis, points))
-    return Trend(method, series, codes, found[0].sample.collected_at if len(found) > count else None)
+    earlier = timezone.localdate(found[0].sample.collected_at) if len(found) > count else None
+    return Trend(method, series, codes, earlier)
 
 
 def unusual_in(result: Result) -> list[dict[str, Any]]:

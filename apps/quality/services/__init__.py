@@ -1,5 +1,6 @@
 from apps.quality.services.charts import close_signal, fix_chart_limits, fix_instrument_limits
 from apps.quality.services.specifications import (
+    create_from_example,
     create_specification,
     judge_again,
     retire_specification,
@@ -11,6 +12,7 @@ __all__ = [
     "abandon_study",
     "adopt_study",
     "close_signal",
+    "create_from_example",
     "create_specification",
     "edit_study",
     "fix_chart_limits",

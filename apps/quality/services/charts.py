@@ -1,5 +1,6 @@
 from collections.abc import Sequence
 from datetime import date
+from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -70,12 +71,13 @@ def fix_instrument_limits(
     replace: bool = False,
     leave_out: Sequence[Run] = (),
     reason: str = "",
-) -> dict[str, list]:
+) -> dict[str, list[Any]]:
     """For each of its charts that has no limits or, with `replace`, for all. Gives those `fixed` and `skipped`."""
     require_period(first_day, last_day)
     charts = instrument.control_charts.order_by("pk")
     charts = charts.filter(quantity=quantity) if quantity else charts
-    fixed, skipped = [], []
+    fixed: list[ControlChart] = []
+    skipped: list[dict[str, Any]] = []
     for chart in charts if replace else charts.filter(centre=None):
         try:
             period = {"first_day": first_day, "last_day": last_day}
@@ -85,7 +87,7 @@ def fix_instrument_limits(
                 raise
             skipped.append({"chart": chart, "reason": str(refusal)})
     if not fixed:
-        why = min(skipped, key=lambda one: one["chart"].is_one_sided)["reason"] if skipped else ""  # type: ignore[attr-defined]
+        why = min(skipped, key=lambda one: one["chart"].is_one_sided)["reason"] if skipped else ""
         raise Refusal("baseline", _("No limits were fixed."), str(why or _("No chart of %s lacks them.") % instrument))
     return {"fixed": fixed, "skipped": skipped}
 

@@ -17,7 +17,7 @@ from apps.quality.models import Assessment, Specification, SpecificationVersion
 from apps.quality.queries.conformity import Statement, conformity_of, in_a_line, judge_now
 from apps.quality.services._guards import require_text
 from apps.runs.models import Result
-from gcsulfur.conformity import Limit
+from gcsulfur.conformity import EXAMPLE_SPECIFICATIONS, Limit
 from gcsulfur.errors import InputError
 from gcsulfur.methods import METHODS
 
@@ -50,6 +50,15 @@ def create_specification(
     specification.save()
     _store(actor, specification, version, "specification.created", _("Added the specification %s.") % specification)
     return specification
+
+
+@service(SUPERVISORS)
+def create_from_example(*, actor: User, example: str, **scope: Any) -> Specification:
+    """`scope` is the client and, if wanted, the sampling point and the method."""
+    if example not in EXAMPLE_SPECIFICATIONS:
+        raise Refusal.invalid("example", _("Choose one of %s.") % ", ".join(EXAMPLE_SPECIFICATIONS))
+    model = EXAMPLE_SPECIFICATIONS[example]
+    return create_specification(actor=actor, name=model.name, limits=[asdict(one) for one in model.limits], **scope)
 
 
 @service(SUPERVISORS)

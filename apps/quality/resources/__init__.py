@@ -1,0 +1,3 @@
+from apps.quality.resources import charts, specifications, studies, trends
+
+__all__ = ["charts", "specifications", "studies", "trends"]
