@@ -21,7 +21,9 @@ def control_charts(window: Window) -> list[Chart]:
     limits = window.limits or {}
     markers = [Marker(event.at, event.description, event.record.get_absolute_url()) for event in window.events]
 
-    def draw(title: str, value: Callable[[Judged], Any], rules: Container[str], lines: list[Limit], **more: Any) -> Chart:
+    def draw(
+        title: str, value: Callable[[Judged], Any], rules: Container[str], lines: list[Limit], **more: Any
+    ) -> Chart:
         points = [_point(one, value(one), rules) for one in window.points if value(one) is not None]
         series = [Series(title, points, "joined")]
         unit = window.chart.unit
@@ -35,7 +37,14 @@ def control_charts(window: Window) -> list[Chart]:
     ranges = _lines(limits, "mean_moving_range", "", "moving_range_upper")
     charts = [
         draw(_("Individual values"), lambda one: one.value, _ON_INDIVIDUALS, individuals, markers=markers),
-        draw(_("Moving range"), lambda one: one.moving_range, {RunRule.MOVING_RANGE}, ranges, short=True, y_from_zero=True),
+        draw(
+            _("Moving range"),
+            lambda one: one.moving_range,
+            {RunRule.MOVING_RANGE},
+            ranges,
+            short=True,
+            y_from_zero=True,
+        ),
     ]
     if limits:
         charts.append(draw(_("Weighted moving average (EWMA)"), lambda one: one.ewma, {RunRule.EWMA}, ewma, short=True))
@@ -53,7 +62,11 @@ def _lines(limits: dict[str, Any], centre: str, lower: str, upper: str) -> list[
 
 def _point(one: Judged, value: float, rules: Container[str]) -> Point:
     broken = [breach.rule for breach in one.breaches if breach.rule in rules]
-    words = [one.point.run.number, *([_("not detected")] if one.point.value is None else []), *(r.label for r in broken)]
+    words = [
+        one.point.run.number,
+        *([_("not detected")] if one.point.value is None else []),
+        *(r.label for r in broken),
+    ]
     beyond = any(rule is RunRule.BEYOND_LIMIT or rule not in _ON_INDIVIDUALS for rule in broken)
     tone: Literal["", "bad", "warn"] = "bad" if beyond else "warn" if broken else ""
     return Point(one.point.at, value, " · ".join(words), one.point.run.get_absolute_url(), tone)
@@ -64,7 +77,9 @@ def trend_chart(trend: TrendSeries) -> Chart:
     under = [point for point in trend.points if point.amount.qualifier in ("not_detected", "below_limit")]
     series = [
         Series(_("Result"), [_result(point, point.amount.value) for point in numbers], "joined"),
-        Series(_("Not quantified, drawn at its reporting limit"), [_result(p, p.amount.reporting_limit) for p in under]),
+        Series(
+            _("Not quantified, drawn at its reporting limit"), [_result(p, p.amount.reporting_limit) for p in under]
+        ),
     ]
     bounds = ((trend.minimum, _("Minimum %s")), (trend.maximum, _("Maximum %s")))
     return Chart(

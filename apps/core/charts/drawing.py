@@ -42,7 +42,12 @@ def layout(chart: Chart) -> dict[str, Any]:
         if group
     ]
     toned = {point.tone for point in points}
-    tones = {"bad": _("Out of limits"), "warn": _("Warning"), "unused": _("Not used"), "outside": _("Out of specification")}
+    tones = {
+        "bad": _("Out of limits"),
+        "warn": _("Warning"),
+        "unused": _("Not used"),
+        "outside": _("Out of specification"),
+    }
     return {
         "chart": chart,
         "over_time": isinstance(points[0].x, datetime),

@@ -33,7 +33,10 @@ def signals_for(run: Run) -> list[Signal]:
 def breaches_of(run: Run) -> list[dict[str, Any]]:
     """Its points that broke a run rule, whether or not they raised a signal of their own."""
     points = run.chart_points.exclude(rules="").select_related("chart").order_by("chart")
-    return [{"chart": point.chart, "value": point.value, "rules": point.rules.split(), "titles": rule_labels(point.rules)} for point in points]
+    return [
+        {"chart": point.chart, "value": point.value, "rules": point.rules.split(), "titles": rule_labels(point.rules)}
+        for point in points
+    ]
 
 
 def result_findings(result: Result) -> dict[str, Any]:

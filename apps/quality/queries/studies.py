@@ -80,7 +80,10 @@ def _samples(study: DetectionLimitStudy) -> Iterator[_Observation]:
         if result.verdict == Verdict.FAIL and result.evaluation.result["calibration_verdict"] != "pass":
             continue
         amounts = {
-            code: [part["value"] and part["value"] * part["relative_amount"], (study.level or 0) * part["relative_amount"]]
+            code: [
+                part["value"] and part["value"] * part["relative_amount"],
+                (study.level or 0) * part["relative_amount"],
+            ]
             for code, part in result.summary["components"].items()
         }
         yield _Observation(result.run.number, result.analysed_at or start, amounts)

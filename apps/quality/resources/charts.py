@@ -85,7 +85,10 @@ register(
                 field=serializers.CharField(label=_("Compound"), required=False, max_length=60),
                 apply=lambda charts, code: charts.filter(compound__iexact=code),
             ),
-            Filter("has_open_signal", field=serializers.BooleanField(label=_("Open signal"), required=False, allow_null=True)),
+            Filter(
+                "has_open_signal",
+                field=serializers.BooleanField(label=_("Open signal"), required=False, allow_null=True),
+            ),
         ],
         status=_STATE,
         empty=_("Charts appear by themselves as runs are evaluated."),
@@ -106,7 +109,13 @@ register(
             )
         ],
         actions=[
-            Action("fix-limits", _("Fix the limits"), services.fix_chart_limits, api.ChartBaselineInput, help=_BASELINE_HELP),
+            Action(
+                "fix-limits",
+                _("Fix the limits"),
+                services.fix_chart_limits,
+                api.ChartBaselineInput,
+                help=_BASELINE_HELP,
+            ),
             Action(
                 "fix-all-limits",
                 _("Fix an instrument's limits"),
@@ -140,7 +149,10 @@ register(
             Column("at"),
             Column("rule_labels", _("rules broken")),
             _SIGNAL_STATUS,
-            *(Column(name, export_only=True, sort="") for name in ("value", "chart.unit", "cause", "action", "closed_by")),
+            *(
+                Column(name, export_only=True, sort="")
+                for name in ("value", "chart.unit", "cause", "action", "closed_by")
+            ),
         ],
         facts=[
             *(Column(name) for name in ("chart", "run", "at")),
@@ -151,7 +163,12 @@ register(
             Filter("status"),
             Filter("instrument", "chart.instrument"),
             Filter("quantity", "chart.quantity"),
-            Filter("chart", field=serializers.IntegerField(required=False, min_value=1, max_value=2**62, style={"input_type": "hidden"})),
+            Filter(
+                "chart",
+                field=serializers.IntegerField(
+                    required=False, min_value=1, max_value=2**62, style={"input_type": "hidden"}
+                ),
+            ),
             Filter("at"),
         ],
         subtitle=lambda signal: signal.message,

@@ -12,7 +12,9 @@ from apps.quality.serializers import specifications as api
 
 _SHOWN = 20
 _STATUS = Column(
-    "is_active", _("status"), html=lambda one: badge(_("In force"), "good") if one.is_active else badge(_("Retired"), "quiet")
+    "is_active",
+    _("status"),
+    html=lambda one: badge(_("In force"), "good") if one.is_active else badge(_("Retired"), "quiet"),
 )
 _APPLIES_TO = [
     Column("client"),

@@ -24,7 +24,9 @@ class _Bound(serializers.CharField):
 
     def to_internal_value(self, data: Any) -> str:
         if isinstance(data, float):
-            raise serializers.ValidationError(gettext('Give it as text, such as "4.0", so that its last digit is known.'))
+            raise serializers.ValidationError(
+                gettext('Give it as text, such as "4.0", so that its last digit is known.')
+            )
         return super().to_internal_value(data)
 
 

@@ -7,9 +7,10 @@ from apps.quality.serializers._fields import Names, optional_number, sentences
 from apps.runs.models import Run
 
 
-
 class StudyEditInput(RecordInput):
-    compounds = Names(label=_("Compounds"), help_text=_("With commas between. Empty takes all that the standard holds."))
+    compounds = Names(
+        label=_("Compounds"), help_text=_("With commas between. Empty takes all that the standard holds.")
+    )
 
     class Meta:
         model = DetectionLimitStudy

@@ -108,5 +108,7 @@ def close_signal(*, actor: User, signal: Signal, cause: str, action: str, with_r
     for one in [signal, *(related_signals(signal) if with_related else ())]:
         latest = one.chart.points.order_by("-at").values_list("at", flat=True).first()
         values = {**note, "closed_at": clock.now(), "covers_until": latest}
-        records.change(actor, one, "signal.closed", _("Closed the signal %s.") % one, values, about=[one.chart, one.run])
+        records.change(
+            actor, one, "signal.closed", _("Closed the signal %s.") % one, values, about=[one.chart, one.run]
+        )
     return signal

@@ -200,7 +200,9 @@ def _store(
     before = _in_words(specification.current)
     version.specification, version.author = specification, actor
     version.save()
-    changes = [Change(key, before.get(key, ""), new) for key, new in _in_words(version).items() if new != before.get(key)]
+    changes = [
+        Change(key, before.get(key, ""), new) for key, new in _in_words(version).items() if new != before.get(key)
+    ]
     about = [record for record in (specification.client, specification.sampling_point) if record]
     values = {"current": version, "name": version.name}
     return records.change(

@@ -55,7 +55,9 @@ def start_study(
         standard=standard,
         sampling_point=sampling_point,
         level=level,
-        compounds=compounds or definition.analytes or (standard.current.compounds if standard and standard.current else ()),
+        compounds=compounds
+        or definition.analytes
+        or (standard.current.compounds if standard and standard.current else ()),
         first_day=first_day or clock.today(),
         last_day=last_day,
     )
@@ -124,7 +126,9 @@ def adopt_study(
         one["compound"]: one["in_force"] if keep_verified and one["may_keep"] else float(round_significant(one["mdl"]))
         for one in findings
     }
-    too_low = {one["compound"]: limits[one["compound"]] for one in findings if limits[one["compound"]] > one["reporting_limit"]}
+    too_low = {
+        one["compound"]: limits[one["compound"]] for one in findings if limits[one["compound"]] > one["reporting_limit"]
+    }
     if too_low and not raise_reporting_limits:
         message = _("The reporting limit of %s is below this detection limit, and would have to rise to it.")
         raise Refusal.invalid("raise_reporting_limits", message % ", ".join(too_low))
@@ -160,7 +164,9 @@ def _last_spike(finding: Finding) -> date:
 
 def _supersede_earlier(actor: User, study: DetectionLimitStudy) -> None:
     """An earlier study stays due for as long as one of its compounds rests on it."""
-    others = DetectionLimitStudy.objects.filter(instrument=study.instrument_id, method=study.method).exclude(pk=study.pk)
+    others = DetectionLimitStudy.objects.filter(instrument=study.instrument_id, method=study.method).exclude(
+        pk=study.pk
+    )
     covered = set(study.compounds)
     for earlier in others.filter(status=_Status.ADOPTED).order_by("-updated_at", "-pk"):
         if covered.issuperset(earlier.compounds):
