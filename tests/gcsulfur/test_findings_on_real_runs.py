@@ -55,7 +55,9 @@ FADED = {**MIX, "H2S": 8.0}
         (d5504(), []),
         (d5504(spikes=[], closing=[], blank=[]), []),
         (
-            d5504(calibration=shots(3, "calibration", UNEVEN), spikes=[spike(scale=0.7)], closing=[shot("check", UNEVEN)]),
+            d5504(
+                calibration=shots(3, "calibration", UNEVEN), spikes=[spike(scale=0.7)], closing=[shot("check", UNEVEN)]
+            ),
             ["ceramic_tubes"],
         ),
         (d5504(blank=[shot("blank", {"DMDS": 0.05})]), ["injection_valve"]),

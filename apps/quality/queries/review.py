@@ -14,7 +14,7 @@ from gcsulfur.diagnosis import Diagnosis, diagnose
 
 
 def diagnoses_of(run: Run) -> tuple[Diagnosis, ...]:
-    if run.evaluation is None:
+    if run.evaluation is None or not run.shows_evaluation:
         return ()
     result = run.evaluation.result
     return diagnose(result["checks"], method=run.method, readings=result["readings"], catalogue=catalogue())

@@ -1,3 +1,3 @@
-from apps.quality.resources import charts, specifications, studies, trends
+from apps.quality.resources import charts, review, specifications, studies, trends
 
-__all__ = ["charts", "specifications", "studies", "trends"]
+__all__ = ["charts", "review", "specifications", "studies", "trends"]

@@ -89,11 +89,19 @@ def test_maintenance_and_a_change_of_standard_are_marked(calibration_day, make_c
 def lengthen(chart, count):
     model = chart.points.first().run
     copies = Run.objects.bulk_create(
-        Run(number=f"X{n}", method=model.method, method_version=model.method_version, instrument=model.instrument, analyst=model.analyst)
+        Run(
+            number=f"X{n}",
+            method=model.method,
+            method_version=model.method_version,
+            instrument=model.instrument,
+            analyst=model.analyst,
+        )
         for n in range(count)
     )
     ChartPoint.objects.bulk_create(
-        ChartPoint(chart=chart, run=run, at=morning(10 + n / 100), value=chart.centre + chart.sigma * ((n * 7) % 5 - 2) / 2)
+        ChartPoint(
+            chart=chart, run=run, at=morning(10 + n / 100), value=chart.centre + chart.sigma * ((n * 7) % 5 - 2) / 2
+        )
         for n, run in enumerate(copies)
     )
 
@@ -116,7 +124,9 @@ def test_a_long_chart_reads_one_window_and_keeps_its_moving_average(steady_chart
     assert window(steady_chart, shown.earlier_until).points[0].point.at < shown.points[0].point.at
 
 
-def test_following_a_run_that_did_not_change_judges_no_chart(steady_chart, calibration_day, django_assert_max_num_queries):
+def test_following_a_run_that_did_not_change_judges_no_chart(
+    steady_chart, calibration_day, django_assert_max_num_queries
+):
     run = calibration_day(10)
     with django_assert_max_num_queries(6):
         gathering.follow(run)

@@ -26,7 +26,7 @@ def test_a_drifting_detector_raises_one_signal_before_any_run_fails(steady_chart
     drifting = [calibration_day(10 + n, 1 - 0.003 * (n + 1)) for n in range(7)]
     (signal,) = open_signals()
     assert {run.verdict for run in drifting} == {"pass"}
-    assert (signal.run, signal.rules) == (drifting[3], "two_of_three")
+    assert (signal.run, signal.rules) == (drifting[3], "two_of_three trend ewma")
     assert signals_for(drifting[-1]) == [signal]
     assert signals_for(drifting[0]) == []
     steady_chart.refresh_from_db()

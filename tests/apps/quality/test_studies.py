@@ -72,7 +72,9 @@ def test_adoption_freezes_the_study(study, supervisor, analyst, low_spike_day):
             refused()
 
 
-def test_it_is_due_again_after_13_months_until_a_new_study_verifies_it(study, supervisor, start_low_study, low_spike_day):
+def test_it_is_due_again_after_13_months_until_a_new_study_verifies_it(
+    study, supervisor, start_low_study, low_spike_day
+):
     services.adopt_study(actor=supervisor, study=study)
     assert study.due_on == date(2027, 4, 4)
     assert not detection_limits_due()
@@ -116,7 +118,9 @@ def test_a_study_on_a_withdrawn_standard_is_not_adopted(study, supervisor, low_s
         services.adopt_study(actor=supervisor, study=study)
 
 
-def test_a_diluted_standard_counts_on_the_column_and_full_strength_is_passed_over(calibration_day, start_low_study, bench):
+def test_a_diluted_standard_counts_on_the_column_and_full_strength_is_passed_over(
+    calibration_day, start_low_study, bench
+):
     check = {"role": "check", "standard": bench("D6228")[1]}
     calibration_day(0, more=[({**check, "dilution": 1000}, {"H2S": 0.0098}), (check, MIX)])
     (finding,) = findings_of(start_low_study(standard=check["standard"], level=0.01, compounds=["hydrogen sulfide"]))
