@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from apps.accounts.models import Laboratory, Signature
 from apps.certificates.models import Certificate
 from apps.clients.models import Client
+from apps.core.conventions import number_text
 from apps.runs.models import Evaluation, Result
 from apps.runs.queries import standard_versions_of
 from apps.samples.models import Sample
@@ -91,17 +92,24 @@ def _analysis(evaluation: Evaluation, results: Sequence[Result]) -> dict[str, An
         "analyst": (results[0].submitted_by or run.analyst).full_name,
         "self_approved": any(result.self_approved for result in results),
         "modifications": evaluation.result["modifications"],
-        "standards": list(dict.fromkeys(_traceability(evaluation))),
+        "standards": list(dict.fromkeys(filter(None, _traceability(evaluation)))),
     }
 
 
 def _traceability(evaluation: Evaluation) -> Iterable[str]:
-    for version in standard_versions_of(evaluation).values():
+    for name, version in standard_versions_of(evaluation).items():
         traced = version.traceability(evaluation.run.started_at or evaluation.created_at)
         yield traced["statement"]
+        yield _composition(name, evaluation.result["standards"].get(name, {}), version.uncertainty_pct)
         codes = [link["code"] for link in (traced, *traced["rests_on"])]
         for standard in Standard.objects.filter(code__in=codes, status=Standard.Status.WITHDRAWN).order_by("pk"):
             yield _("%s has since been withdrawn from use.") % standard.code
+
+
+def _composition(name: str, ppmv: dict[str, float], uncertainty_pct: float | None) -> str:
+    amounts = "; ".join(f"{code} {number_text(value, 4)}" for code, value in ppmv.items())
+    within = f" (± {number_text(uncertainty_pct)} %, k = 2)" if uncertainty_pct else ""
+    return _("%(name)s, in ppmv: %(amounts)s.") % {"name": name, "amounts": amounts + within} if ppmv else ""
 
 
 def _sample(result: Result, hidden: dict[str, str]) -> dict[str, Any]:
@@ -118,7 +126,7 @@ def _sample(result: Result, hidden: dict[str, str]) -> dict[str, Any]:
         "received_at": instant(sample.received_at),
         "line_pressure_kpa": sample.line_pressure_kpa,
         "line_temperature_c": sample.line_temperature_c,
-        "gas_g_mol": BALANCE_GASES.get(sample.matrix.strip().casefold()),
+        "gas_g_mol": sample.gas_g_mol or BALANCE_GASES.get(sample.matrix.strip().casefold()),
         "defects": list(sample.qualifiers),
         "extended_holding_hours": sample.stability_study.holding_hours if sample.stability_study else None,
         "deviations": _deviations(result, hidden),

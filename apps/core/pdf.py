@@ -16,6 +16,8 @@ _FONT_FOLDER = Path(__file__).with_name("fonts")
 _MAIN_FONT = "Noto Sans"
 # Joiners and direction marks steer the shaping of their neighbours and need no glyph of their own.
 _SHAPING_MARKS = frozenset("\u200c\u200d\u200e\u200f")
+# Typst keeps the layout of its last ten documents, some 20 MB for a long one. Empty documents push them out.
+_CACHE_GENERATIONS = 10
 _one_at_a_time = threading.Lock()
 
 
@@ -43,6 +45,8 @@ def render_pdf(
             pdf_standards=["a-2b"],
             timestamp=int(created_at.timestamp()) if created_at else 0,
         )
+        for _ in range(_CACHE_GENERATIONS + 1):
+            _compiler().compile(input=b"", format="svg", sys_inputs=None)
     assert isinstance(pdf, bytes)
     return pdf
 

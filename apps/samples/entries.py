@@ -54,6 +54,8 @@ class Entries:
             faults["line_pressure_kpa"] = _("An absolute pressure is more than zero.")
         if sample.line_temperature_c is not None and sample.line_temperature_c <= -ZERO_CELSIUS_K:
             faults["line_temperature_c"] = _("This is below absolute zero.")
+        if sample.gas_g_mol is not None and not 2 <= sample.gas_g_mol <= 200:
+            faults["gas_g_mol"] = _("A gas has a molar mass of 2 to 200 g/mol.")
         if sample.vessel and details.keys() & {"vessel", "container"}:
             faults["vessel"] = self._of_the_vessel(sample, sample.vessel)
         return {name: [fault] for name, fault in faults.items() if fault}

@@ -59,6 +59,9 @@ class Sample(Record):
     collected_at = models.DateTimeField(_("collected"))
     line_pressure_kpa = models.FloatField(_("line pressure (kPa abs)"), null=True, blank=True)
     line_temperature_c = models.FloatField(_("line temperature (°C)"), null=True, blank=True)
+    gas_g_mol = models.FloatField(
+        _("molar mass of the gas (g/mol)"), null=True, blank=True, help_text=_("Only for results in mg/kg.")
+    )
     priority = models.CharField(_("priority"), max_length=10, choices=Priority.choices, default=Priority.NORMAL)
     due_on = models.DateField(_("due"), null=True, blank=True)
     remarks = models.TextField(_("remarks"), blank=True)

@@ -12,7 +12,7 @@ from apps.samples.serializers.fields import SamplingPointField, VesselField
 
 DETAILS = [
     *("method", "container", "collected_at", "client_reference", "sampling_point", "vessel", "matrix", "sampler"),
-    *("line_pressure_kpa", "line_temperature_c", "tests_wanted", "priority", "due_on", "remarks"),
+    *("line_pressure_kpa", "line_temperature_c", "gas_g_mol", "tests_wanted", "priority", "due_on", "remarks"),
 ]
 
 
