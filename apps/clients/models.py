@@ -1,17 +1,13 @@
 from django.conf import settings
-from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from apps.core.models import Record
 
-_CODE = RegexValidator(r"^[A-Za-z][A-Za-z0-9._-]*\Z", _("Begin with a letter; then letters, digits and . - _ only."))
-
 
 class Client(Record):
-    code = models.CharField(
-        _("code"), max_length=30, unique=True, validators=[_CODE], help_text=_("A short name that never changes.")
-    )
+    code = models.CharField(_("code"), max_length=30, unique=True, help_text=_("A short name that never changes."))
     name = models.CharField(_("name"), max_length=200, db_index=True, help_text=_("As it prints on certificates."))
     address = models.TextField(_("address"), blank=True)
     email = models.EmailField(_("e-mail"), blank=True)

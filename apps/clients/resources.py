@@ -38,7 +38,7 @@ register(
         columns=[Column("name"), Column("code"), Column("email"), Column("phone"), _ACTIVE],
         facts=[
             *(Column(name) for name in api.ClientInput.Meta.fields if name != "name"),
-            Column("logins", _("users who see its samples")),
+            Column("logins", _("users who see its samples"), html=lambda client: list(client.logins.all())),
         ],
         filters=[Filter("is_active")],
         status=_ACTIVE,

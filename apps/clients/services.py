@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from apps.accounts.models import User
 from apps.clients.models import Client, Contact, SamplingPoint
 from apps.core import records
+from apps.core.codes import require_free_code
 from apps.core.refusals import Refusal
 from apps.core.roles import ADMINISTRATORS, STAFF
 from apps.core.transactions import service
@@ -14,8 +15,7 @@ from gcsulfur.units import GAS_UNITS
 
 @service(STAFF)
 def create_client(*, actor: User, code: str, name: str, **details: Any) -> Client:
-    if Client.objects.filter(code__iexact=code).exists():
-        raise Refusal.invalid("code", _("Another client already has this code."))
+    require_free_code(Client, code)
     client = Client(code=code, name=name, **_with_units_in_order(details))
     return records.add(actor, client, "client.created", _("Added the client %s") % name)
 

@@ -74,8 +74,8 @@ class Entries:
         return None, f"{fault} {hint}"
 
     def _of_the_vessel(self, sample: Sample, vessel: Vessel) -> str:
-        if vessel.kind != sample.container:
-            return _("%(vessel)s is a %(kind)s.") % {"vessel": vessel, "kind": vessel.get_kind_display().lower()}
+        if vessel.container != sample.container:
+            return _("%(vessel)s is a %(kind)s.") % {"vessel": vessel, "kind": vessel.get_container_display().lower()}
         if vessel.pk in self._filled:
             return _("Another sample of this delivery is in %s.") % vessel
         self._filled.add(vessel.pk)
@@ -105,7 +105,7 @@ def _of_the_method(sample: Sample) -> dict[str, str]:
         return {"method": _("Choose one of %s.") % ", ".join(METHODS)}
     kinds = sample.definition.containers
     if not sample.container and (sample.vessel or len(kinds) == 1):
-        sample.container = sample.vessel.kind if sample.vessel else kinds[0].key
+        sample.container = sample.vessel.container if sample.vessel else kinds[0].key
     if sample.definition.container(sample.container) is None:
         words = {"method": sample.method, "kinds": ", ".join(CONTAINERS[kind.key].lower() for kind in kinds)}
         return {"container": _("%(method)s takes one of these: %(kinds)s.") % words}

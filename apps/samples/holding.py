@@ -1,14 +1,17 @@
 """Holding clocks: when a sample's time runs out, and how it stands now."""
 
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, timedelta
+from functools import cached_property
 from typing import Any, Literal
 
 from django.utils.translation import gettext as _
 
 from apps.core import clock
 from apps.core.conventions import duration_text
+from apps.methods.queries import current_versions
 from apps.samples.models import Sample
+from gcsulfur.run import Settings
 
 _WARNING_SHARE = 0.25
 LONGEST_WARNING = timedelta(hours=24)
@@ -31,8 +34,15 @@ class HoldingClock:
 class Limits:
     """The laboratory's holding times, read once for however many samples."""
 
+    @cached_property
+    def _settings(self) -> list[tuple[str, Settings]]:
+        return [(version.method, version.parsed_settings) for version in current_versions()]
+
     def hours(self, sample: Sample) -> float | None:
-        return sample.definition.holding_hours(sample.container)
+        """The shortest among the method's current versions, since any instrument may get the sample."""
+        versions: list[Settings | None] = [settings for method, settings in self._settings if method == sample.method]
+        limits = [sample.definition.holding_hours(sample.container, settings) for settings in versions or [None]]
+        return min((hours for hours in limits if hours is not None), default=None)
 
     def clock_values(self, sample: Sample) -> dict[str, Any]:
         """`holding_hours` and `holding_deadline`, from the sample as it stands in memory."""
@@ -48,7 +58,7 @@ class Limits:
 
 def holding_clock(sample: Sample) -> HoldingClock:
     deadline = sample.holding_deadline
-    if sample.status in (Sample.Status.REJECTED, Sample.Status.CANCELLED):
+    if sample.is_closed:
         return HoldingClock("none", "")
     if deadline is None or sample.holding_hours is None:
         return HoldingClock("none", _("No limit"))

@@ -63,6 +63,6 @@ def require_analysable(sample: Sample) -> None:
     """Refuse a sample that has not been received, or was rejected or cancelled."""
     if sample.status == Sample.Status.REGISTERED:
         raise Refusal("not_received", _("%s has not been received.") % sample, _("Receive it first."))
-    if sample.status in (Sample.Status.REJECTED, Sample.Status.CANCELLED):
+    if sample.is_closed:
         message = _("%(sample)s is %(status)s.") % {"sample": sample, "status": sample.get_status_display().lower()}
         raise Refusal("sample_closed", message, _("Ask the client for a new sample."))

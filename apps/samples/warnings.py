@@ -13,7 +13,7 @@ RICH_PPMV = 10.0
 
 
 def sample_warnings(sample: Sample) -> list[str]:
-    if sample.status in (Sample.Status.REJECTED, Sample.Status.CANCELLED):
+    if sample.is_closed:
         return []
     return [*_transit(sample), *(_of_its_vessel(sample, sample.vessel) if sample.vessel else ())]
 
@@ -21,9 +21,9 @@ def sample_warnings(sample: Sample) -> list[str]:
 def vessel_warnings(vessel: Vessel, at: datetime | None = None) -> list[str]:
     """Periodic checks (D5504 9.2.1) that had failed, lapsed or never been made at that time."""
     at, warnings = at or clock.now(), []
-    for kind in (VesselCheck.Kind.STABILITY, VesselCheck.Kind.CARRY_OVER):
-        last = next((check for check in vessel.checks.all() if check.kind == kind and check.at <= at), None)
-        words = {"vessel": vessel, "check": kind.label.lower(), "date": last and date_text(last.at)}
+    for activity in (VesselCheck.Activity.STABILITY, VesselCheck.Activity.CARRY_OVER):
+        last = next((check for check in vessel.checks.all() if check.activity == activity and check.at <= at), None)
+        words = {"vessel": vessel, "check": activity.label.lower(), "date": last and date_text(last.at)}
         if last is None:
             warnings.append(_("Vessel %(vessel)s has had no %(check)s.") % words)
         elif not last.passed:
@@ -57,10 +57,10 @@ def _of_its_vessel(sample: Sample, vessel: Vessel) -> list[str]:
     if before is None:
         return warnings
     between = [check for check in vessel.checks.all() if before.collected_at < check.at <= sample.collected_at]
-    if not any(check.kind == VesselCheck.Kind.CLEANING for check in between):
+    if not any(check.activity == VesselCheck.Activity.CLEANING for check in between):
         message = _("No cleaning of vessel %(vessel)s is recorded since it held %(before)s.")
         warnings.insert(0, message % {"vessel": vessel, "before": before})
-    blank = next((check for check in between if check.kind == VesselCheck.Kind.CARRY_OVER), None)
+    blank = next((check for check in between if check.activity == VesselCheck.Activity.CARRY_OVER), None)
     return warnings if blank and blank.passed else [*_carry_over(sample, before), *warnings]
 
 

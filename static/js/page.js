@@ -1,5 +1,6 @@
 // What every page does. Pages work without it, except for adding rows to a table.
 import { watchRows } from "./rows.js";
+import "./scan.js";
 
 function toggleMenu(button) {
   button.setAttribute("aria-expanded", document.getElementById("menu").classList.toggle("open"));

@@ -77,7 +77,7 @@ def _submit(
 
     def answer(result: Any) -> dict[str, Any]:
         if action.result_template:
-            return {"result": result}
+            return {"result": result, **(action.result_context(result, target.actor) if action.result_context else {})}
         done = action.done(result) if callable(action.done) else action.done
         return {"url": _next_url(target, action, result), "done": str(done or _("Saved."))}
 

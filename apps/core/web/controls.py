@@ -98,6 +98,8 @@ class Form:
             control.fill_down = getattr(source, "fill_down", False)
         elif widget == "group":
             control.group = self._inner(source, value, f"{name}.")
+        elif widget == "lines":
+            control.widget = "textarea"
         elif widget == "yes-no":
             control.widget, control.options = "select", [("true", _("Yes")), ("false", _("No"))]
         elif widget in ("select", "checkboxes"):

@@ -64,6 +64,8 @@ class Action:
     """(record, actor) -> more for the template."""
     result_template: str = ""
     """Shown with `result` in place of going to another page."""
+    result_context: Callable[[Any, Any], Mapping[str, Any]] | None = None
+    """(result, actor) -> more for the result's template."""
 
     @property
     def roles(self) -> Roles:

@@ -1,6 +1,7 @@
 """Between a serializer and an HTML form. What was typed is kept as text, and turned into the API's JSON to be judged.
 
-A field's `style` may hold `input_type` (password, hidden), `placeholder`, `autocomplete`, `suggestions` (a list),
+A field's `style` may hold `input_type` (password, hidden; text for a choice that is typed or scanned; lines for a
+list typed one item a line), `placeholder`, `autocomplete`, `suggestions` (a list),
 `wide` (true) and `section` (a heading to put above it).
 """
 
@@ -30,6 +31,8 @@ def writable(serializer: Any) -> dict[str, Any]:
 
 
 def widget_of(field: Any) -> str:
+    if field.style.get("input_type") in ("text", "lines"):
+        return field.style["input_type"]
     if isinstance(field, serializers.ListSerializer):
         return "rows"
     if isinstance(field, serializers.Serializer):
@@ -77,6 +80,8 @@ def typed_from_values(serializer: Any, initial: Any) -> Typed:
             text = typed_from_values(fields[name], value or {})
         elif widget == "checkboxes":
             text = [_text(item) for item in value or ()]
+        elif widget == "lines":
+            text = "".join(f"{_text(item)}\n" for item in value or ())
         elif widget == "json":
             text = "" if value is None else json.dumps(value)
         elif widget in ("checkbox", "file", "files"):
@@ -102,6 +107,8 @@ def typed_from_post(serializer: Any, posted: MultiValueDict, files: MultiValueDi
             typed[name] = typed_from_post(field, posted, files, f"{key}.")
         elif widget == "checkboxes":
             typed[name] = [item for item in posted.getlist(key) if item]
+        elif widget == "lines":
+            typed[name] = "".join(f"{line}\n" for text in posted.getlist(key) for line in text.splitlines() if line)
         elif widget in ("file", "files"):
             typed[name] = (files.getlist(key) if widget == "files" else files.get(key)) or ""
         else:

@@ -8,7 +8,7 @@ from apps.core.models import Record
 class CustodyEvent(Record):
     """One link of a sample's chain. Each begins where the one before it ended."""
 
-    class Kind(models.TextChoices):
+    class Step(models.TextChoices):
         RECEIVED = "received", _("Received")
         HANDED_OVER = "handed_over", _("Handed over")
         STORED = "stored", _("Put in storage")
@@ -20,7 +20,7 @@ class CustodyEvent(Record):
         "samples.Sample", models.PROTECT, "custody_events", verbose_name=_("sample"), db_index=False
     )
     sequence = models.PositiveIntegerField(_("link"))
-    kind = models.CharField(_("step"), max_length=20, choices=Kind.choices)
+    step = models.CharField(_("step"), max_length=20, choices=Step.choices)
     at = models.DateTimeField(_("when"))
     recorded_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, "+", verbose_name=_("recorded by"))
     # Names are kept as they were on the day.
@@ -38,4 +38,4 @@ class CustodyEvent(Record):
         constraints = [models.UniqueConstraint(fields=["sample", "sequence"], name="custody_chain_never_forks")]
 
     def __str__(self) -> str:
-        return f"{self.sample}: {self.get_kind_display()}"
+        return f"{self.sample}: {self.get_step_display()}"

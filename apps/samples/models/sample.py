@@ -116,13 +116,22 @@ class Sample(Record):
         return self.definition.container(self.container) or self.definition.containers[0]
 
     @property
-    def is_waiting(self) -> bool:
-        """Its holding clock is running."""
-        return self.status in (self.Status.REGISTERED, self.Status.RECEIVED)
+    def is_expected(self) -> bool:
+        return self.status == self.Status.REGISTERED
+
+    @property
+    def is_closed(self) -> bool:
+        """It will never be analysed."""
+        return self.status in (self.Status.REJECTED, self.Status.CANCELLED)
 
     @property
     def is_here(self) -> bool:
         return self.custody in (self.Custody.HELD, self.Custody.STORED)
+
+    @property
+    def other_defect(self) -> str:
+        """The qualifier that was written by hand; those from the checklist come before it."""
+        return " ".join(self.qualifiers[len(self.defects) :])
 
     def run_file_entry(self) -> dict[str, Any]:
         """Its entry under a run file's `samples`."""

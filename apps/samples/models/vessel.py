@@ -11,7 +11,7 @@ class Vessel(Record):
     """A passivated or lined container that is filled again and again."""
 
     serial_number = models.CharField(_("serial number"), max_length=40, unique=True)
-    kind = models.CharField(_("kind"), max_length=20, choices=choices.reusable_containers)
+    container = models.CharField(_("kind"), max_length=20, choices=choices.reusable_containers)
     lining = models.CharField(_("lining"), max_length=100, blank=True)
     volume_ml = models.FloatField(_("volume (mL)"), null=True, blank=True)
     owner = models.CharField(_("owner"), max_length=200, blank=True, help_text=_("If it is not the laboratory's."))
@@ -25,7 +25,7 @@ class Vessel(Record):
 
     lookup = "serial_number"
     searched = ("serial_number", "owner", "lining")
-    frozen_fields = ("serial_number", "kind")
+    frozen_fields = ("serial_number", "container")
 
     class Meta:
         verbose_name = _("vessel")
@@ -37,13 +37,13 @@ class Vessel(Record):
 
 
 class VesselCheck(Record):
-    class Kind(models.TextChoices):
+    class Activity(models.TextChoices):
         CLEANING = "cleaning", _("Cleaning")
         STABILITY = "stability", _("Stability check")
         CARRY_OVER = "carry_over", _("Carry-over check")
 
     vessel = models.ForeignKey(Vessel, models.PROTECT, "checks", verbose_name=_("vessel"))
-    kind = models.CharField(_("kind"), max_length=20, choices=Kind.choices)
+    activity = models.CharField(_("what was done"), max_length=20, choices=Activity.choices)
     at = models.DateTimeField(_("when"))
     by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, "+", verbose_name=_("by"))
     passed = models.BooleanField(_("passed"), null=True)
@@ -60,4 +60,4 @@ class VesselCheck(Record):
         ordering = ["-at", "-id"]
 
     def __str__(self) -> str:
-        return f"{self.get_kind_display()}, {self.vessel}"
+        return f"{self.get_activity_display()}, {self.vessel}"

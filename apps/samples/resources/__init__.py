@@ -1,3 +1,5 @@
-from apps.samples.resources import samples
+from importlib import import_module
 
-__all__ = ["samples"]
+# In this order: printing adds to the others.
+for _name in ("samples", "deliveries", "vessels", "studies", "printing"):
+    import_module(f"{__name__}.{_name}")

@@ -5,7 +5,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
-from apps.core.web import Input, Moment, RecordOutput, Ref, Rows
+from apps.core.web import Input, Moment, RecordOutput, Ref, Rows, reason_field
 from apps.core.web.fields import MAX_ROWS
 from apps.samples.models import CustodyEvent, Sample
 from apps.samples.serializers.fields import PlaceField, colleague, text
@@ -24,7 +24,7 @@ _STEPS = [
 
 def _defects() -> serializers.MultipleChoiceField:
     return serializers.MultipleChoiceField(
-        label=_("Defects"), choices=_CHECKLIST_KEYS, required=False, help_text=_("Checklist items that are not met.")
+        label=_("Checklist"), choices=_CHECKLIST_KEYS, required=False, help_text=_("Checklist items that are not met.")
     )
 
 
@@ -52,6 +52,14 @@ class ReceiptInput(_Arrival, _Findings):
 
 class ReceiptRowInput(_Findings):
     sample = Ref(Sample, label=_("Sample"), style={"input_type": "hidden"})
+    arrived = serializers.BooleanField(label=_("Arrived"), default=True)
+
+
+class ReceiptCorrectionInput(Input):
+    received_at = Moment(label=_("Received"), past=True, required=False)
+    defects = _defects()
+    other_defect = text(_("Other defect"), 300, help_text=_("Prints on the certificate as you write it."))
+    reason = reason_field()
 
 
 class DeliveryReceiptInput(_Arrival):
@@ -104,7 +112,9 @@ class SampleNumbers(serializers.ListField):
 
 
 class MoveInput(Input):
-    samples = SampleNumbers(style={"input_type": "lines"}, help_text=_("Scan each label, or type one number a line."))
+    samples = SampleNumbers(
+        style={"input_type": "lines", "rows": 6}, help_text=_("Scan each label, or type one number a line.")
+    )
     step = serializers.ChoiceField(_STEPS, label=_("What happens to them"))
     to = colleague(label=_("Handed to"), required=False, allow_null=True, help_text=_("For a hand-over."))
     location = PlaceField(_("Where"), help_text=_("Needed for storage."))
@@ -119,7 +129,7 @@ class MovedOutput(serializers.Serializer):
 class CustodyEventOutput(RecordOutput):
     class Meta:
         model = CustodyEvent
-        fields = ["sequence", "kind", "at", "released_by", "accepted_by", "location", "reason", "recorded_by"]
+        fields = ["sequence", "step", "at", "released_by", "accepted_by", "location", "reason", "recorded_by"]
 
 
 class CustodyOutput(serializers.Serializer):

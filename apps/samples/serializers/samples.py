@@ -5,10 +5,11 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from apps.clients.models import Client
-from apps.core.web import Moment, RecordInput, RecordOutput, Ref, reason_field
+from apps.core.web import Input, Moment, RecordInput, RecordOutput, Ref, reason_field
 from apps.samples.holding import ClockState, holding_clock
-from apps.samples.models import CONTAINERS, Sample
+from apps.samples.models import CONTAINERS, Sample, StabilityStudy
 from apps.samples.serializers.fields import SamplingPointField, VesselField
+from apps.samples.services.studies import studies_for
 
 DETAILS = [
     *("method", "container", "collected_at", "client_reference", "sampling_point", "vessel", "matrix", "sampler"),
@@ -70,3 +71,31 @@ class SampleOutput(RecordOutput):
         shown = super().to_representation(instance)
         is_client = getattr(self.context.get("actor"), "is_client", False)
         return {**shown, "holder": None, "location": ""} if is_client else shown
+
+
+class ExtensionInput(Input):
+    study = Ref(StabilityStudy, label=_("Stability study"))
+    reason = reason_field(required=False, allow_blank=True)
+
+    def get_fields(self) -> dict[str, Any]:
+        fields = super().get_fields()
+        if sample := self.context.get("record"):
+            fields["study"] = Ref(StabilityStudy, label=_("Stability study"), offered=lambda: studies_for(sample))
+        return fields
+
+
+class WarningsOutput(serializers.Serializer):
+    results = serializers.ListField(child=serializers.CharField())
+
+
+class HappeningOutput(serializers.Serializer):
+    at = Moment()
+    action = serializers.CharField()
+    summary = serializers.CharField()
+    by = serializers.CharField(allow_blank=True)
+    reason = serializers.CharField(allow_blank=True)
+    changes = serializers.ListField(child=serializers.DictField(child=serializers.CharField(allow_blank=True)))
+
+
+class TimelineOutput(serializers.Serializer):
+    results = HappeningOutput(many=True)

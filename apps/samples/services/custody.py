@@ -14,19 +14,19 @@ from apps.core.roles import DESK, SUPERVISORS
 from apps.core.transactions import service
 from apps.samples.models import CustodyEvent, Sample
 
-_Kind = CustodyEvent.Kind
+_Step = CustodyEvent.Step
 _LEAVES_IT = {
-    _Kind.STORED: Sample.Custody.STORED,
-    _Kind.RETURNED: Sample.Custody.RETURNED,
-    _Kind.DISPOSED: Sample.Custody.DISPOSED,
+    _Step.STORED: Sample.Custody.STORED,
+    _Step.RETURNED: Sample.Custody.RETURNED,
+    _Step.DISPOSED: Sample.Custody.DISPOSED,
 }
 _USUAL_REASON = {
-    _Kind.RECEIVED: gettext_lazy("Delivery"),
-    _Kind.HANDED_OVER: gettext_lazy("For analysis"),
-    _Kind.TAKEN: gettext_lazy("For analysis"),
-    _Kind.STORED: gettext_lazy("Safe keeping"),
-    _Kind.RETURNED: gettext_lazy("No longer needed"),
-    _Kind.DISPOSED: gettext_lazy("No longer needed"),
+    _Step.RECEIVED: gettext_lazy("Delivery"),
+    _Step.HANDED_OVER: gettext_lazy("For analysis"),
+    _Step.TAKEN: gettext_lazy("For analysis"),
+    _Step.STORED: gettext_lazy("Safe keeping"),
+    _Step.RETURNED: gettext_lazy("No longer needed"),
+    _Step.DISPOSED: gettext_lazy("No longer needed"),
 }
 
 
@@ -48,7 +48,7 @@ def require_may_take(*, actor: User, sample: Sample) -> None:
 def take(*, actor: User, sample: Sample, location: str = "", reason: str = "") -> Sample:
     require_may_take(actor=actor, sample=sample)
     summary = _("Took %(sample)s from %(place)s") % {"sample": sample, "place": sample.location}
-    return _move(actor, sample, _Kind.TAKEN, summary, reason, holder=actor, location=location)
+    return _move(actor, sample, _Step.TAKEN, summary, reason, holder=actor, location=location)
 
 
 @service(DESK)
@@ -59,7 +59,7 @@ def hand_over(*, actor: User, sample: Sample, to: User | None = None, location: 
     if to == sample.holder:
         raise Refusal.invalid("to", _("%(holder)s already has %(sample)s.") % {"holder": to, "sample": sample})
     summary = _("Handed %(sample)s to %(holder)s") % {"sample": sample, "holder": to}
-    return _move(actor, sample, _Kind.HANDED_OVER, summary, reason, holder=to, location=location)
+    return _move(actor, sample, _Step.HANDED_OVER, summary, reason, holder=to, location=location)
 
 
 @service(DESK)
@@ -68,7 +68,7 @@ def store(*, actor: User, sample: Sample, location: str = "", reason: str = "") 
     if not location:
         raise Refusal.invalid("location", _("Say where it is put."))
     summary = _("Put %(sample)s in %(place)s") % {"sample": sample, "place": location}
-    return _move(actor, sample, _Kind.STORED, summary, reason, location=location)
+    return _move(actor, sample, _Step.STORED, summary, reason, location=location)
 
 
 @service(DESK)
@@ -78,13 +78,13 @@ def return_to_client(
     _require_may_leave(actor, sample, reason)
     party = recipient or sample.client.name
     summary = _("Returned %(sample)s to %(party)s") % {"sample": sample, "party": party}
-    return _move(actor, sample, _Kind.RETURNED, summary, reason, party=party, location=location)
+    return _move(actor, sample, _Step.RETURNED, summary, reason, party=party, location=location)
 
 
 @service(DESK)
 def dispose_of(*, actor: User, sample: Sample, location: str = "", reason: str = "") -> Sample:
     _require_may_leave(actor, sample, reason)
-    return _move(actor, sample, _Kind.DISPOSED, _("Disposed of %s") % sample, reason, location=location)
+    return _move(actor, sample, _Step.DISPOSED, _("Disposed of %s") % sample, reason, location=location)
 
 
 @service(DESK)
@@ -124,7 +124,7 @@ def require_finished_with(*, actor: User, sample: Sample) -> None:
 def add_link(
     actor: User,
     sample: Sample,
-    kind: CustodyEvent.Kind,
+    step: CustodyEvent.Step,
     *,
     holder: User | None = None,
     location: str = "",
@@ -138,20 +138,20 @@ def add_link(
     CustodyEvent.objects.create(
         sample=sample,
         sequence=last.sequence + 1 if last else 1,
-        kind=kind,
+        step=step,
         at=max(at, last.at) if last else at,
         recorded_by=actor,
         released_by=last.accepted_by if last else party or sample.client.name,
-        accepted_by=holder.display_name if holder else location if kind == _Kind.STORED else party,
-        location=location or (_("Reception") if kind == _Kind.RECEIVED else _("Laboratory")),
-        reason=reason or str(_USUAL_REASON[kind]),
+        accepted_by=holder.display_name if holder else location if step == _Step.STORED else party,
+        location=location or (_("Reception") if step == _Step.RECEIVED else _("Laboratory")),
+        reason=reason or str(_USUAL_REASON[step]),
     )
-    return {"custody": _LEAVES_IT.get(kind, Sample.Custody.HELD), "holder": holder, "location": location}
+    return {"custody": _LEAVES_IT.get(step, Sample.Custody.HELD), "holder": holder, "location": location}
 
 
-def _move(actor: User, sample: Sample, kind: CustodyEvent.Kind, summary: str, reason: str, **link: Any) -> Sample:
-    values = add_link(actor, sample, kind, reason=reason, **link)
-    return records.change(actor, sample, f"sample.{kind.value}", summary, values, reason=reason)
+def _move(actor: User, sample: Sample, step: CustodyEvent.Step, summary: str, reason: str, **link: Any) -> Sample:
+    values = add_link(actor, sample, step, reason=reason, **link)
+    return records.change(actor, sample, f"sample.{step.value}", summary, values, reason=reason)
 
 
 def _require_here(sample: Sample) -> None:

@@ -16,6 +16,7 @@ from apps.samples.entries import CLOCK_SLACK, Faults
 from apps.samples.holding import Limits
 from apps.samples.models import CustodyEvent, Delivery, Sample
 from apps.samples.services.custody import add_link
+from apps.samples.services.registration import require_editable
 
 
 @service(DESK)
@@ -33,12 +34,13 @@ def receive_delivery(
     own = {sample.pk: sample for sample in delivery.samples.select_related("client").order_by("pk")}
     if samples is None:
         samples = [{"sample": sample} for sample in own.values() if sample.status == Sample.Status.REGISTERED]
-    if not samples:
+    arrived = {index: row for index, row in enumerate(samples) if row.get("arrived", True)}
+    if not arrived:
         raise Refusal("nothing_expected", _("There is no sample of %s to receive.") % delivery)
     limits = Limits()
     faults: Faults = {}
-    for index, row in enumerate(samples):
-        findings = {name: value for name, value in row.items() if name != "sample"}
+    for index, row in arrived.items():
+        findings = {name: value for name, value in row.items() if name not in ("sample", "arrived")}
         try:
             if row["sample"].pk not in own:
                 raise Refusal.invalid("sample", _("%s is not part of this delivery.") % row["sample"])
@@ -48,7 +50,7 @@ def receive_delivery(
                 faults.setdefault(name if name == "received_at" else f"samples[{index}].{name}", texts)
     if faults:
         raise Refusal.invalid_fields(faults)
-    summary = _("Received %(count)d of the samples of %(delivery)s") % {"count": len(samples), "delivery": delivery}
+    summary = _("Received %(count)d of the samples of %(delivery)s") % {"count": len(arrived), "delivery": delivery}
     return records.change(actor, delivery, "delivery.received", summary)
 
 
@@ -65,6 +67,37 @@ def reject_sample(*, actor: User, sample: Sample, reason: str) -> Sample:
         raise Refusal("not_waiting", message, _("If it has been analysed, have its result invalidated first."))
     values = {"status": Sample.Status.REJECTED, "closing_reason": reason}
     return records.change(actor, sample, "sample.rejected", _("Rejected %s") % sample, values, reason=reason)
+
+
+@service(DESK)
+def correct_receipt(
+    *,
+    actor: User,
+    sample: Sample,
+    reason: str,
+    received_at: datetime | None = None,
+    defects: Sequence[str] | None = None,
+    other_defect: str | None = None,
+) -> Sample:
+    """For a mistake, or a defect found later. What is not given stays as it is."""
+    require_editable(actor=actor, sample=sample)
+    if sample.received_at is None:
+        raise Refusal("not_received", _("%s has not been received.") % sample, _("Receive it first."))
+    values: dict[str, Any] = _condition(
+        sample,
+        sample.defects if defects is None else defects,
+        sample.other_defect if other_defect is None else other_defect,
+    )
+    if received_at and received_at != sample.received_at:
+        corrected = copy(sample)
+        corrected.received_at = _time_of_receipt(sample, received_at)
+        links = list(sample.custody_events.all())
+        used = [link.at for link in links if link.at > links[0].at] + [sample.analysed_at or received_at]
+        if received_at > min(used):
+            raise Refusal.invalid("received_at", _("It was already in use at %s.") % moment_text(min(used)))
+        values.update(Limits().clock_values(corrected), received_at=received_at)
+    summary = _("Corrected the receipt of %s") % sample
+    return records.change(actor, sample, "sample.receipt_corrected", summary, values, reason=reason)
 
 
 def _receive(
@@ -85,10 +118,10 @@ def _receive(
     arrived = copy(sample)
     arrived.received_at = at = _time_of_receipt(sample, received_at)
     values = {"received_at": at, **limits.clock_values(arrived), **_condition(sample, defects, other_defect)}
-    link = add_link(actor, sample, CustodyEvent.Kind.RECEIVED, holder=actor, at=at, party=delivered_by)
+    link = add_link(actor, sample, CustodyEvent.Step.RECEIVED, holder=actor, at=at, party=delivered_by)
     if location:
         arrived.holder, arrived.custody = actor, Sample.Custody.HELD
-        link = add_link(actor, arrived, CustodyEvent.Kind.STORED, location=location, at=at)
+        link = add_link(actor, arrived, CustodyEvent.Step.STORED, location=location, at=at)
     if rejection_reason:
         values.update(link, status=Sample.Status.REJECTED, closing_reason=rejection_reason)
         records.change(actor, sample, "sample.rejected", _("Rejected %s") % sample, values, reason=rejection_reason)

@@ -70,7 +70,7 @@ def require_editable(*, actor: User, sample: Sample) -> None:
     if sample.status == Sample.Status.REPORTED and not actor.has_any_role({Role.SUPERVISOR}):
         remedy = _("A supervisor can correct it, and then amend its certificate.")
         raise Refusal("sample_reported", _("%s has been reported.") % sample, remedy)
-    if sample.status in (Sample.Status.REJECTED, Sample.Status.CANCELLED):
+    if sample.is_closed:
         raise Refusal("sample_closed", _("%s is closed.") % sample, _("Register a new sample."))
 
 

@@ -1,0 +1,1 @@
+"""Labels and the custody form, as PDFs."""
