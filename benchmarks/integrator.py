@@ -137,7 +137,7 @@ def scaling() -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=100)
-    parser.add_argument("--first-seed", type=int, default=2000)
+    parser.add_argument("--first-seed", type=int, default=3000)
     arguments = parser.parse_args()
     accuracy(range(arguments.first_seed, arguments.first_seed + arguments.seeds))
     scaling()

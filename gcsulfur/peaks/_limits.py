@@ -84,8 +84,11 @@ def outline(apexes: list[Apex], averager: Averager, noise: float) -> list[Outlin
     unbent = fits & (lift < np.maximum(_STRAIGHT * height * (stride / wanted) ** 2, noise))
     shoulders = np.cumsum(fits & (lift > _SHOULDER * height + 6 * noise), axis=2)
     straight = unbent & (lift > -_CREST * height - 5 * noise) & (shoulders == shoulders[:, :, _TWICE_AS_FAR])
-    # Where the signal is never straight, the first valley has to do.
-    straight = np.where(straight.any(axis=2, keepdims=True), straight, unbent & (far > here))
+    # Where the signal is never straight, the first valley has to do; or, on a bowed baseline, the point from which
+    # a longer stride only finds more bend.
+    bowed = fits[:, :, _TWICE_AS_FAR] & (lift > 0) & (lift < _SHOULDER * height) & (lift[:, :, _TWICE_AS_FAR] > lift)
+    bowed &= shoulders == shoulders[:, :, _TWICE_AS_FAR]
+    straight = np.where(straight.any(axis=2, keepdims=True), straight, bowed | (unbent & (far > here)))
     landed = straight.any(axis=2)
 
     sides, peaks, first = np.arange(2)[:, None], np.arange(len(apexes)), straight.argmax(axis=2)

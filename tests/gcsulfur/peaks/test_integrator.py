@@ -53,6 +53,12 @@ def test_a_gaussian_has_its_textbook_figures():
     assert (first.flags, first.valley_after, result.warnings) == ((), 0, ())
 
 
+@pytest.mark.parametrize("bleed", [1500, 5000, 20_000])
+def test_the_last_peak_ends_on_steep_bleed_and_does_not_run_to_the_end_of_the_trace(bleed):
+    (peak,) = integrate(chromatogram([SimulatedPeak(12, 3 * bleed, 4, 2)], bleed=bleed, noise=0.1)).peaks
+    assert (peak.area, peak.flags) == (pytest.approx(3 * bleed, rel=0.03), ())
+
+
 def test_a_long_tail_is_kept():
     (peak,) = integrate(chromatogram([SimulatedPeak(3, 100_000, 1, 10)])).peaks
     assert peak.area == pytest.approx(100_000, rel=0.005)
