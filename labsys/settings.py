@@ -40,6 +40,7 @@ INSTALLED_APPS = [
     "apps.runs",
     "apps.quality",
     "apps.certificates",
+    "apps.connections",
 ]
 
 MIDDLEWARE = [

@@ -1,0 +1,3 @@
+from apps.connections.resources import mail, webhooks
+
+__all__ = ["mail", "webhooks"]
