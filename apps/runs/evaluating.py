@@ -96,6 +96,7 @@ def _by_position(message: str, document: Document) -> str:
 
 def _store(run: Run, document: Document, result: results.Result) -> Evaluation:
     if run.calibration:
+        void_calibration(run_id=run.pk, reason=_("The run now uses an existing calibration."), about=[run])
         calibration = calibration_of(run.calibration.run_id)
     else:
         calibration = record_calibration(
@@ -131,7 +132,7 @@ def _store(run: Run, document: Document, result: results.Result) -> Evaluation:
 def _settle(run: Run, evaluation: Evaluation | None, problem: str) -> None:
     sequence, renewed = list(run.sequence), run.evaluation_id != (evaluation and evaluation.pk)
     complete = all(injection.is_made for injection in sequence)
-    touched = _follow(run, evaluation, sequence, blocked=bool(problem))
+    touched = _follow(run, evaluation, sequence)
     if evaluation is None and renewed and not problem:
         void_calibration(run_id=run.pk, reason=_("The run no longer has any injection."), about=[run])
     if run.status == Run.Status.SUBMITTED and not renewed and not touched:
@@ -165,7 +166,7 @@ def _settle(run: Run, evaluation: Evaluation | None, problem: str) -> None:
     records.change(None, run, action, summary, values, about=touched, reason=reason)
 
 
-def _follow(run: Run, evaluation: Evaluation | None, sequence: list[Injection], *, blocked: bool) -> list[Result]:
+def _follow(run: Run, evaluation: Evaluation | None, sequence: list[Injection]) -> list[Result]:
     """Undecided results take the new evaluation. Gives those that changed."""
     latest = {result.sample: result for result in run.results.select_related("sample").order_by("pk")}
     evaluated = evaluation.result["samples"] if evaluation else {}
@@ -186,8 +187,7 @@ def _follow(run: Run, evaluation: Evaluation | None, sequence: list[Injection], 
             if undecided:
                 progress.set_quietly(undecided, {"status": Result.Status.DROPPED}, "")
                 touched.append(undecided)
-                if not blocked:
-                    release_sample(None, sample, _("It no longer has a result in %s.") % run)
+                release_sample(None, sample, _("It no longer has a result in %s.") % run)
             continue
         if undecided is None:
             undecided = draft_result(run, sample, evaluation)

@@ -7,6 +7,7 @@ from apps.runs import measurements, progress
 from apps.runs.document import borrowed_injections
 from apps.runs.evaluating import evaluate_and_store
 from apps.runs.models import Run
+from gcsulfur.errors import InputError
 
 
 @jobs.handles(progress.EVALUATE)
@@ -16,7 +17,10 @@ def evaluate_run(job: Job, run: Run) -> None:
         waiting = measurements.not_integrated([*run.sequence, *borrowed_injections(run)], run.method_version)
         for done, chromatogram in enumerate(waiting):
             jobs.report_progress(job, done, len(waiting) + 1, _("Integrating %s") % chromatogram)
-            ensure_integrated(chromatogram, run.method_version)
+            try:
+                ensure_integrated(chromatogram, run.method_version)
+            except InputError as error:
+                raise InputError(f"{chromatogram}: {error}") from None
         jobs.report_progress(job, len(waiting), len(waiting) + 1, _("Computing results and checks"))
         if evaluate_and_store(run):
             return

@@ -1,6 +1,6 @@
 from collections.abc import Iterator, Sequence
 
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -9,10 +9,11 @@ from apps.chromatograms.models import Chromatogram
 from apps.chromatograms.usage import provides_usage
 from apps.core import audit
 from apps.core.models import AuditEvent, Record
+from apps.core.records import change
 from apps.instruments.models import Instrument
 from apps.runs import guards, progress
 from apps.runs.display.usage import usage_in_a_run
-from apps.runs.models import Evaluation, Injection, Run
+from apps.runs.models import Evaluation, Injection, Result, Run
 from apps.runs.queries import evaluations_resting_on
 from apps.runs.services import attach_certain
 from apps.samples.models import Sample
@@ -38,7 +39,11 @@ def evaluate_after_correction(event: AuditEvent, records: Sequence[Record]) -> N
 @audit.listens_to("sample.rejected", "sample.cancelled")
 def follow_samples(event: AuditEvent, records: Sequence[Record]) -> None:
     samples = [record for record in records if isinstance(record, Sample)]
-    _look_again(Q(pk__in=Injection.objects.filter(sample__in=samples).values("run")))
+    holding = Q(pk__in=Injection.objects.filter(sample__in=samples, removed=False).values("run"))
+    # This moves the run's revision on, so that a review page opened before the change cannot sign.
+    for run in Run.objects.filter(holding, status=Run.Status.SUBMITTED):
+        change(event.actor, run, "run.sample_changed", _("A sample of %s changed during its review") % run)
+    _look_again(holding)
 
 
 @audit.listens_to("maintenance.logged", "maintenance.voided")
@@ -66,6 +71,9 @@ def verify_evaluations() -> Iterator[str]:
     for evaluation in Evaluation.objects.select_related("run").order_by("pk").iterator(chunk_size=20):
         if evaluation.compute_hash() != evaluation.content_hash:
             yield _("%s was changed after it was computed.") % evaluation
+    signed = Result.objects.filter(Q(status=Result.Status.APPROVED) | Q(signature__isnull=False))
+    for result in signed.exclude(signature__content_hash=F("evaluation__content_hash")):
+        yield _("The result of %s is not the one that was signed.") % result
 
 
 def _runs_resting_on(standards: Sequence[Standard]) -> QuerySet[Run]:

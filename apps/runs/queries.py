@@ -94,7 +94,7 @@ def review_queue() -> QuerySet[Run]:
         sample_count=Count("results", filter=in_review),
     )
     order = ("-urgent", F("due_on").asc(nulls_last=True), "submitted_at", "pk")
-    return queue.select_related("instrument", "submitted_by").order_by(*order)
+    return queue.select_related("instrument", "analyst", "submitted_by").order_by(*order)
 
 
 def standing_results(run: Run) -> list[Result]:

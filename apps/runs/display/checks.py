@@ -12,6 +12,7 @@ from apps.core.web import badge
 from apps.runs.display.figures import TOTAL, working_url
 from apps.runs.models import Evaluation
 from gcsulfur.results import Check
+from gcsulfur.rounding import format_to_place
 
 _STATES = {
     "fail": (gettext_lazy("Failed"), "bad"),
@@ -43,6 +44,8 @@ class Line:
         value = self.check["value"]
         if value is None:
             return "—"
+        if self.check["unit"] == "%" and abs(value) < 1:
+            return f"{conventions.with_decimal_mark(format_to_place(value, 3))} %"
         # Four figures, so that 5.004 against a limit of 5 does not read as a pass.
         digits = None if value == int(value) and abs(value) < 1e6 else 4
         return f"{conventions.number_text(round(float(value), 9), digits)} {self.check['unit']}".strip()

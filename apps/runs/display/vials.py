@@ -14,7 +14,13 @@ def vials_of(evaluation: Evaluation, checks: dict[str, list[Line]]) -> list[dict
     lines = checks["breached"] + checks["others"]
     fits = {line.check.get("vial"): line for line in lines if line.check["rule"] == "mhe_fit"}
     return [
-        {**vial, "injection_id": evaluation.result["injections"][vial["injections"][0]]["id"], "name": name, "fit": fits.get(name), "chart": _chart(name, vial) if vial["points"] else None}
+        {
+            **vial,
+            "injection_id": evaluation.result["injections"][vial["injections"][0]]["id"],
+            "name": name,
+            "fit": fits.get(name),
+            "chart": _chart(name, vial) if vial["points"] else None,
+        }
         for name, vial in evaluation.result["vials"].items()
     ]
 
@@ -24,4 +30,6 @@ def _chart(name: str, vial: VialResult) -> Chart:
     slope, intercept = vial["slope"], vial["intercept"]
     if slope is not None and intercept is not None:
         series.append(Series(_("Fitted line"), [Point(x, intercept + slope * x) for x in (1, 3)], style="line"))
-    return Chart(title=_("Vial %s") % name, x_label=_("Extraction"), y_label="ln A", series=series, short=True)
+    return Chart(
+        title=_("Extractions of %s") % name, x_label=_("Extraction"), y_label="ln A", series=series, short=True
+    )

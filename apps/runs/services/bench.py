@@ -74,7 +74,7 @@ def evaluate_again(*, actor: User, run: Run) -> Run:
     if run.status != Run.Status.SUBMITTED:
         guards.require_at_the_bench(run)
     waits = run.status in (Run.Status.EVALUATED, Run.Status.BLOCKED)
-    values = {"status": Run.Status.EVALUATING} if waits else {}
+    values = {"status": Run.Status.EVALUATING, "verdict": ""} if waits else {}
     records.change(actor, run, "run.evaluation_requested", _("Asked for %s to be evaluated again") % run, values)
     progress.request_evaluation(run)
     return run

@@ -42,7 +42,7 @@ def store_files(*, actor: User, run: Run, batch: Batch) -> Dropped:
     refused, usable = list(arrival.refused), []
     for chromatogram in arrival.chromatograms:
         if cause := _why_not(chromatogram):
-            refused.append(Refused(chromatogram.name, cause))
+            refused.append(Refused(_as_dropped(chromatogram, batch), cause))
         else:
             usable.append(chromatogram)
     useful = {chromatogram.upload_id for chromatogram in usable} | {upload.pk for upload in arrival.unclear}
@@ -172,6 +172,14 @@ def _attach_unasked(run: Run, certain: list[tuple[Injection, Chromatogram]]) -> 
         records.change(None, run, "run.files_added", summary, about=files, changes=changes)
     else:
         progress.note_work(None, run, "run.files_added", summary, about=files, changes=changes)
+
+
+def _as_dropped(chromatogram: Chromatogram, batch: Batch) -> str:
+    """A file that is already held may have come again under another name."""
+    upload = chromatogram.upload
+    assert upload is not None
+    name = next(read.name for read in batch.read if read.written.sha256 == upload.file.sha256)
+    return name + chromatogram.name.removeprefix(upload.name)
 
 
 def _why_not(chromatogram: Chromatogram) -> str:

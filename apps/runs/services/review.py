@@ -1,9 +1,7 @@
 """From the analyst's submission to the supervisor's decision."""
 
-import re
 from collections.abc import Sequence
 from datetime import date
-from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -133,7 +131,7 @@ def invalidate_result(*, actor: User, result: Result, proof: Proof, reason: str,
         return result
     reopen(actor, result.sample, reason)
     draft = draft_result(run, result.sample, result.evaluation)
-    values = {"status": Run.Status.EVALUATING, "sent_back_for": reason}
+    values = {"status": Run.Status.EVALUATING, "verdict": "", "sent_back_for": reason}
     records.change(actor, run, "run.sent_back", _("Sent %s back") % run, values, about=[draft], reason=reason)
     progress.request_evaluation(run)
     return result
@@ -188,14 +186,9 @@ def _blocked(name: str, failures: list[Check]) -> Refusal:
 
 
 def _release(actor: User, result: Result, signature: Signature, own_work: bool, reason: str) -> None:
-    others = [number for number in result.evaluation.result["samples"] if number != result.sample.number]
     for check in result.failures:
-        # It prints on this client's certificate, and a spike may have been made on another client's sample.
-        message = check["message"]
-        for number in others:
-            message = re.sub(rf"(?<![\w-]){re.escape(number)}(?!\w)", _("another sample"), message)
-        keys: dict[str, Any] = {"rule": check["rule"], "title": check["title"], "clause": check["clause"]}
-        deviation = Deviation(result=result, message=message, reason=reason, **keys)
+        found = {"rule": check["rule"], "title": check["title"], "clause": check["clause"], "message": check["message"]}
+        deviation = Deviation(result=result, reason=reason, **found)
         summary = _("Released %(result)s in spite of a failed check") % {"result": result}
         records.add(actor, deviation, "deviation.recorded", summary, about=[result, result.run], reason=reason)
     progress.set_quietly(result, {"status": _Status.APPROVED, "signature": signature, "self_approved": own_work}, "")
@@ -211,7 +204,7 @@ def _certify(actor: User, result: Result, balance_gas: str, expires_on: date | N
         actor,
         figures=result.figures,
         reference=Standard.objects.get(code=result.evaluation.document["standards"][reference]["id"]),
-        analysis_number=result.run.number,
+        analysis_number=sample.number,
         serial_number=sample.client_reference or sample.number,
         balance_gas=balance_gas,
         expires_on=expires_on,

@@ -1,11 +1,9 @@
 import os
 import re
-from datetime import timedelta
 
 import pytest
 from playwright.sync_api import expect
 
-from apps.core import clock
 from apps.runs.models import Run
 from tests.fixtures.accounts import PASSWORD
 from tests.fixtures.runs import files_for, worksheet_for
@@ -40,7 +38,9 @@ def sign(page):
     press(page, "Approve and sign")
 
 
-def test_a_d5504_day_with_each_step_in_its_own_role(page, sign_in, bench, waiting_sample, analyst, supervisor, tmp_path):
+def test_a_d5504_day_with_each_step_in_its_own_role(
+    page, sign_in, bench, waiting_sample, analyst, supervisor, tmp_path
+):
     bench()
     good, bad = waiting_sample(client_reference="Well 7"), waiting_sample(defects=["protected"])
     sign_in(page, analyst)
@@ -116,7 +116,9 @@ def test_a_d5504_day_with_each_step_in_its_own_role(page, sign_in, bench, waitin
 
 
 @pytest.mark.parametrize(("method", "figure"), [("D6228", "4.00"), ("D5303", "2.00"), ("D5504-X1", "4.00")])
-def test_a_run_of_files_without_names(page, sign_in, bench, waiting_sample, analyst, supervisor, tmp_path, method, figure):
+def test_a_run_of_files_without_names(
+    page, sign_in, bench, waiting_sample, analyst, supervisor, tmp_path, method, figure
+):
     bench(method)
     waiting_sample(method)
     sign_in(page, analyst)
@@ -136,7 +138,9 @@ def test_a_run_of_files_without_names(page, sign_in, bench, waiting_sample, anal
     expect(page.locator("h1")).to_contain_text("Approved")
 
 
-def test_a_d6021_worksheet_with_a_poor_fit_and_a_new_specimen(page, sign_in, bench, waiting_sample, analyst, supervisor):
+def test_a_d6021_worksheet_with_a_poor_fit_and_a_new_specimen(
+    page, sign_in, bench, waiting_sample, analyst, supervisor
+):
     bench("D6021")
     sample = waiting_sample("D6021")
     sign_in(page, analyst)
@@ -155,7 +159,7 @@ def test_a_d6021_worksheet_with_a_poor_fit_and_a_new_specimen(page, sign_in, ben
     expect(page.locator("#vials")).to_contain_text("new specimen from another container")
     shot(page, "vials")
     press(page, "Vial worksheet")
-    press(page, "Add a row")
+    press(page, "Add a vial")
     fill(2, {**specimen, "name": "Second bottle"})
     page.locator('[name="vials[2].sample"]').select_option(sample.number)
     press(page, "Save")
