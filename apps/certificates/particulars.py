@@ -11,11 +11,14 @@ from apps.accounts.models import Laboratory, Signature
 from apps.certificates.models import Certificate
 from apps.clients.models import Client
 from apps.core.conventions import number_text
+from apps.quality.models import SpecificationVersion
+from apps.quality.queries import conformity_of
 from apps.runs.models import Evaluation, Result
 from apps.runs.queries import standard_versions_of
 from apps.samples.models import Sample
 from apps.standards.models import Standard
 from gcsulfur.evidence import renamed
+from gcsulfur.reporting import specification_to_json
 from gcsulfur.units import BALANCE_GASES
 
 KEYS = ("laboratory", "client", "presentation", "analysis", "samples", "remark")
@@ -130,7 +133,7 @@ def _sample(result: Result, hidden: dict[str, str]) -> dict[str, Any]:
         "defects": list(sample.qualifiers),
         "extended_holding_hours": sample.stability_study.holding_hours if sample.stability_study else None,
         "deviations": _deviations(result, hidden),
-        "specifications": [],
+        "specifications": [specification_to_json(version.definition) for version in _specifications(result)],
         "earlier_certificate": _earlier_certificate(result),
     }
 
@@ -147,6 +150,13 @@ def _deviations(result: Result, hidden: dict[str, str]) -> list[dict[str, str]]:
             "reason": renamed(each.get("reason", ""), hidden),
         }
         for each in found
+    ]
+
+
+def _specifications(result: Result) -> list[SpecificationVersion]:
+    return [
+        SpecificationVersion.objects.get(specification=stated["specification"], version=stated["version"])
+        for stated in conformity_of(result)
     ]
 
 

@@ -1,8 +1,8 @@
 from typing import Any
 
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
-from rest_framework.reverse import reverse
 
 from apps.certificates.models import Certificate
 from apps.clients.models import Client
@@ -31,10 +31,10 @@ class CertificateSummaryOutput(RecordOutput):
         )
 
     def get_pdf_url(self, certificate: Certificate) -> str:
-        return reverse("api:certificates-pdf", args=[certificate.pk])
+        return reverse("api:certificates:pdf", args=[certificate.pk])
 
     def get_evidence_url(self, certificate: Certificate) -> str:
-        return reverse("api:certificates-evidence", args=[certificate.pk])
+        return reverse("api:certificates:evidence", args=[certificate.pk])
 
 
 class CertificateOutput(CertificateSummaryOutput):

@@ -1,6 +1,7 @@
 """PDF/A documents from Typst templates. The same template, data and time always give the same bytes."""
 
 import json
+import tempfile
 import threading
 import unicodedata
 from collections.abc import Mapping
@@ -37,16 +38,20 @@ def render_pdf(
     main = f'#set text(font: {_font_list()})\n#include "{path.name}"'
     sources = {"main.typ": main.encode(), **{p.name: p.read_bytes() for p in path.parent.glob("*.typ")}}
     text = json.dumps(data, ensure_ascii=False, default=str)
-    with _one_at_a_time:
+    # Typst takes only text from memory, so pictures go through a folder. It can read nothing outside that.
+    with _one_at_a_time, tempfile.TemporaryDirectory() as root:
+        for name, content in {**(files or {}), **sources}.items():
+            Path(root, name).write_bytes(content)
         pdf = _compiler().compile(
-            input={**(files or {}), **sources},
+            input=str(Path(root, "main.typ")),
+            root=root,
             format="pdf",
             sys_inputs={"data": json.dumps(_printable(json.loads(text)))},
             pdf_standards=["a-2b"],
             timestamp=int(created_at.timestamp()) if created_at else 0,
         )
         for _ in range(_CACHE_GENERATIONS + 1):
-            _compiler().compile(input=b"", format="svg", sys_inputs=None)
+            _compiler().compile(input=b"", root=root, format="svg", sys_inputs=None)
     assert isinstance(pdf, bytes)
     return pdf
 

@@ -5,6 +5,7 @@ import pypdf
 import pytest
 from hypothesis import HealthCheck, given, strategies
 from hypothesis import settings as hypothesis_settings
+from PIL import Image
 
 from apps.core.pdf import render_pdf
 
@@ -63,10 +64,9 @@ def test_the_same_data_give_the_same_bytes_as_pdf_a(render):
 
 def test_a_file_of_one_document_does_not_linger_into_the_next(render):
     def square(colour):
-        svg = (
-            f'<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"><path d="M0 0H9V9z" fill="{colour}"/></svg>'
-        )
-        return render("a", files={"logo.svg": svg.encode()}, image="logo.svg")
+        png = io.BytesIO()
+        Image.new("RGB", (9, 9), colour).save(png, "PNG")
+        return render("a", files={"logo.png": png.getvalue()}, image="logo.png")
 
     assert square("red") != square("blue")
 
