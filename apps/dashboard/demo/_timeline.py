@@ -1,0 +1,21 @@
+"""A story is a generator that yields each moment at which it goes on. Stories are lived side by side."""
+
+import heapq
+from collections.abc import Iterator
+from datetime import datetime
+
+from apps.core import clock
+
+Story = Iterator[datetime]
+
+
+def live_through(*stories: Story) -> None:
+    """In the order of time, so that numbers and the audit trail run forwards."""
+    waiting = [(next(story), order, story) for order, story in enumerate(stories)]
+    heapq.heapify(waiting)
+    while waiting:
+        moment, order, story = heapq.heappop(waiting)
+        with clock.pretend(moment):
+            later = next(story, None)
+        if later:
+            heapq.heappush(waiting, (max(later, moment), order, story))
