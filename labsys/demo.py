@@ -12,7 +12,7 @@ from apps.core.transactions import exclusive
 from gcsulfur.errors import InputError
 from labsys import database, environment
 
-_USERNAMES = ("reception", "analyst", "supervisor", "admin")
+_USERNAMES = ("reception", "analyst", "supervisor", "admin", "client")
 
 
 def refuse_real_laboratory() -> None:

@@ -1,10 +1,9 @@
 from django.contrib.auth.decorators import login_not_required
 from django.urls import URLPattern, URLResolver, include, path
-from django.views.generic import RedirectView
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 from apps.core.web import error_pages
-from apps.core.web.urls import api_patterns, page_patterns
+from apps.core.web.urls import api_patterns, front_page, page_patterns
 
 _api: list[URLPattern | URLResolver] = [
     path("schema/", login_not_required(SpectacularAPIView.as_view()), name="schema"),
@@ -13,7 +12,7 @@ _api: list[URLPattern | URLResolver] = [
 ]
 
 urlpatterns = [
-    path("", RedirectView.as_view(pattern_name="account:list"), name="home"),
+    front_page("home"),
     path("", include("apps.accounts.urls")),
     path("", include("apps.certificates.urls")),
     path("api/v1/", include((_api, "api"))),

@@ -13,7 +13,7 @@ from apps.core.models import Job
 from apps.core.roles import ADMINISTRATORS, BENCH, DESK, SUPERVISORS, Role
 from apps.dashboard.cards._card import Item, Topic, joined
 from apps.runs.models import Run, Verdict
-from apps.runs.queries import review_queue
+from apps.runs.queries import review_queue, runs_at_the_bench
 from apps.samples.models import Sample
 from apps.samples.queries import holding_clock, running_clocks
 
@@ -25,10 +25,6 @@ def _clock(sample: Sample) -> Item:
     urgent = sample.priority == Sample.Priority.URGENT and _("Urgent")
     awaited = sample.status == Sample.Status.REGISTERED and _("not yet here")
     return Item(sample, joined(urgent, sample.client.name, sample.method, awaited), left.text, left.tone)
-
-
-def _at_the_bench(_actor: User) -> QuerySet[Run]:
-    return Run.objects.filter(status__in=Run.AT_THE_BENCH).select_related("instrument", "analyst").order_by("pk")
 
 
 def _to_finish(run: Run) -> Item:
@@ -77,13 +73,13 @@ TOPICS = (
         SUPERVISORS,
         lambda _actor: review_queue(),
         _to_review,
-        "reviews",
+        "review",
     ),
     Topic(
         "runs_to_finish",
         gettext_lazy("Runs to finish"),
         BENCH,
-        _at_the_bench,
+        lambda _actor: runs_at_the_bench(),
         _to_finish,
         "runs",
     ),

@@ -1,6 +1,5 @@
 """The first morning: the laboratory, its people, its clients and what they ask for, its instruments and methods."""
 
-from dataclasses import asdict
 from datetime import UTC, datetime
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -12,14 +11,12 @@ from apps.accounts.services import add_user
 from apps.accounts.setup import set_up
 from apps.accounts.models import Laboratory
 from apps.clients import services as clients
-from apps.clients.models import Client
 from apps.core import clock
 from apps.core.roles import Role
 from apps.dashboard.demo._lab import FIRST_DAY, Calendar, DemoLab
 from apps.instruments.services import create_instrument
 from apps.methods.services import create_method_version
-from apps.quality.services import create_specification
-from gcsulfur.conformity import EXAMPLE_SPECIFICATIONS
+from apps.quality.services import create_from_example, create_specification
 
 USERNAMES = ("reception", "analyst", "supervisor", "admin", "client")
 
@@ -111,9 +108,9 @@ def _add_clients(lab: DemoLab) -> None:
 
 
 def _add_specifications(lab: DemoLab) -> None:
-    _specify(lab, lab.client("DEMO"), "us_pipeline_strict")
-    _specify(lab, lab.client("DEMO-BIO"), "uk_gsmr")
-    _specify(lab, lab.client("DEMO-REF"), "iso_8217", sampling_point=lab.point("Fuel oil tank"))
+    create_from_example(actor=lab.supervisor, client=lab.client("DEMO"), example="us_pipeline_strict")
+    create_from_example(actor=lab.supervisor, client=lab.client("DEMO-BIO"), example="uk_gsmr")
+    create_from_example(actor=lab.supervisor, client=lab.client("DEMO-REF"), example="iso_8217", sampling_point=lab.point("Fuel oil tank"))
     create_specification(
         actor=lab.supervisor,
         client=lab.client("DEMO"),
@@ -121,12 +118,6 @@ def _add_specifications(lab: DemoLab) -> None:
         name="Odorant (simulated)",
         limits=[{"on": "THT", "unit": "mg/m³", "minimum": "10", "maximum": "25", "reference_c": 15.0}],
     )
-
-
-def _specify(lab: DemoLab, client: Client, example: str, **scope: Any) -> None:
-    chosen = EXAMPLE_SPECIFICATIONS[example]
-    limits = [asdict(limit) for limit in chosen.limits]
-    create_specification(actor=lab.supervisor, client=client, name=chosen.name, limits=limits, **scope)
 
 
 def _add_instruments(lab: DemoLab) -> None:

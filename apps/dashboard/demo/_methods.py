@@ -30,7 +30,7 @@ def fuel_oil(lab: DemoLab) -> Story:
     cold = {"location": "Refrigerator"}
     gases = {lab.arrive("Fuel oil tank", "D6021", "bottle", client_reference="FO-7", receipt=cold): {"H2S": 1.15}}
     yield after(minutes=30)
-    yield from lab.report(lab.start("HS-1", "REF-H2S", gases, **AMBIENT), gases)
+    yield from lab.report(lab.start("HS-1", "GEN-1", gases, **AMBIENT), gases)
 
 
 def cylinder_certification(lab: DemoLab) -> Story:

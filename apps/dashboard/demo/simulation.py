@@ -19,6 +19,7 @@ from apps.runs import services
 from apps.runs.models import Injection, Run
 from apps.runs.services.worksheet import READINGS, extractions_of
 from apps.samples.models import Sample
+from apps.standards.delivery import delivered
 from apps.standards.models import Standard
 from gcsulfur.compounds import COMPOUNDS
 from gcsulfur.formats.aia import write_aia
@@ -163,6 +164,8 @@ def _injected(run: Run, injection: Injection, gases: Mapping[Sample, Gas], at: d
 
 def _certified(standard: Standard, at: datetime) -> Gas:
     """A simulated standard holds exactly what its record says."""
+    if standard.is_generator:
+        return {part.compound: part.ppmv or 0.0 for part in delivered(standard, at)}
     return standard.run_file_entry(at)["components"]
 
 
