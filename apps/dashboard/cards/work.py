@@ -65,7 +65,7 @@ TOPICS = (
         lambda _actor: running_clocks(),
         _clock,
         "samples",
-        [("waiting", "true"), ("ordering", "holding_deadline")],
+        [("clock", "running"), ("ordering", "holding_deadline")],
     ),
     Topic(
         "runs_to_review",
