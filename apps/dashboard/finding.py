@@ -63,7 +63,9 @@ def find_everything(*, actor: Actor, q: str = "") -> Found:
 
 
 def _searched_by(actor: Actor) -> list[Resource]:
-    readable = [r for r in resources() if actor.has_any_role(r.readers) and r.model.searched and r.path not in _LEFT_OUT]
+    readable = [
+        r for r in resources() if actor.has_any_role(r.readers) and r.model.searched and r.path not in _LEFT_OUT
+    ]
     return sorted(readable, key=lambda r: (_FIRST.index(r.path) if r.path in _FIRST else len(_FIRST), r.menu is None))
 
 

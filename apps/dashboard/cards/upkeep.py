@@ -65,7 +65,9 @@ TOPICS = (
         "signals",
         [("status", Signal.Status.OPEN)],
     ),
-    Topic("linearity_due", gettext_lazy("Linearity due"), BENCH, lambda _actor: linearity_due(), _linearity, "instruments"),
+    Topic(
+        "linearity_due", gettext_lazy("Linearity due"), BENCH, lambda _actor: linearity_due(), _linearity, "instruments"
+    ),
     Topic(
         "standards_expiring",
         gettext_lazy("Standards expiring"),

@@ -45,7 +45,9 @@ def _to_review(run: Run) -> Item:
 
 def _finished_with(_actor: User) -> QuerySet[Sample]:
     here = Sample.objects.filter(custody__in=(Sample.Custody.HELD, Sample.Custody.STORED))
-    return here.filter(status__in=(Sample.Status.REPORTED, Sample.Status.REJECTED)).select_related("client").order_by("pk")
+    return (
+        here.filter(status__in=(Sample.Status.REPORTED, Sample.Status.REJECTED)).select_related("client").order_by("pk")
+    )
 
 
 TOPICS = (

@@ -15,6 +15,10 @@ def build_demo(*, password: str, files_folder: Path) -> None:
     lab = found_laboratory(password, now=clock.now())
     with lab.laboratory.in_effect():
         live_through(
-            *(story(lab) for part in (_store, _desk, _routine, _methods, _corrections, _today) for story in part.STORIES),
+            *(
+                story(lab)
+                for part in (_store, _desk, _routine, _methods, _corrections, _today)
+                for story in part.STORIES
+            ),
             _today.run_waiting_for_files(lab, files_folder),
         )

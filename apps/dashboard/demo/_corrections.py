@@ -73,12 +73,14 @@ def deviation(lab: DemoLab) -> Story:
     detector = Detector(spoiled={position_of(run, Injection.Role.CHECK): 0.94})
     reason = "The closing standard was 6 % low, and the bag is empty. Results this far below the limits are unaffected."
     yield from lab.measure(run, gases, detector)
-    yield from lab.submit(run, "The closing standard is low.")
+    yield from lab.submit(run)
     yield from lab.approve(run, samples=list(gases), deviation=reason)
 
 
 def _biomethane(lab: DemoLab, reference: str, **details: object) -> Gases:
-    return {lab.arrive("Grid entry", "D6228", "bag", client_reference=reference, matrix="Biomethane", **details): BIOMETHANE}
+    return {
+        lab.arrive("Grid entry", "D6228", "bag", client_reference=reference, matrix="Biomethane", **details): BIOMETHANE
+    }
 
 
 STORIES = (withdrawn_standard, manual_integration_and_amendment, deviation)

@@ -18,11 +18,15 @@ def vessels(lab: DemoLab) -> Story:
     yield lab.day(FIRST_DAY, 13)
     for serial_number in VESSELS:
         added = samples.add_vessel(
-            actor=lab.reception, serial_number=serial_number, kind="passivated", lining="Fused silica", volume_ml=500.0
+            actor=lab.reception,
+            serial_number=serial_number,
+            container="passivated",
+            lining="Fused silica",
+            volume_ml=500.0,
         )
         check = {"actor": lab.analyst, "vessel": added, "passed": True}
-        samples.record_check(**check, kind="stability", recovery_pct=98.5, held_hours=168.0)
-        samples.record_check(**check, kind="carry_over", residue_ppmv=0.002)
+        samples.record_check(**check, activity="stability", recovery_pct=98.5, held_hours=168.0)
+        samples.record_check(**check, activity="carry_over", residue_ppmv=0.002)
 
 
 def turned_away(lab: DemoLab) -> Story:
@@ -64,7 +68,12 @@ def todays_delivery(lab: DemoLab) -> Story:
         sampler="Demo Sampler",
         due_on=lab.date(2),
         samples=[
-            {"client_reference": "IN-301", "sampling_point": inlet, "collected_at": lab.hours_ago(20), "priority": "urgent"},
+            {
+                "client_reference": "IN-301",
+                "sampling_point": inlet,
+                "collected_at": lab.hours_ago(20),
+                "priority": "urgent",
+            },
             {"client_reference": "CG-301", "sampling_point": gate, "collected_at": lab.hours_ago(9)},
             {"client_reference": "IN-302", "sampling_point": inlet, "collected_at": lab.hours_ago(4)},
         ],

@@ -7,9 +7,9 @@ from zoneinfo import ZoneInfo
 import tzlocal
 from django.contrib.auth.hashers import make_password
 
+from apps.accounts.models import Laboratory
 from apps.accounts.services import add_user
 from apps.accounts.setup import set_up
-from apps.accounts.models import Laboratory
 from apps.clients import services as clients
 from apps.core import clock
 from apps.core.roles import Role
@@ -84,7 +84,9 @@ def _with_people(calendar: Calendar, password_hash: str) -> DemoLab:
         other_roles=[],
     )
     people = {
-        username: add_user(admin, username=username, roles=[role], full_name=name, job_title=title, password=password_hash)
+        username: add_user(
+            admin, username=username, roles=[role], full_name=name, job_title=title, password=password_hash
+        )
         for username, (role, name, title) in _PEOPLE.items()
     }
     client_user = people.pop("client")
@@ -101,7 +103,9 @@ def _add_clients(lab: DemoLab) -> None:
             show_uncertainty=True,
             **wishes,
         )
-        clients.add_contact(actor=lab.reception, client=client, name="Demo Contact", email=f"{code.lower()}@example.com")
+        clients.add_contact(
+            actor=lab.reception, client=client, name="Demo Contact", email=f"{code.lower()}@example.com"
+        )
         for point in points:
             clients.add_sampling_point(actor=lab.reception, client=client, name=point)
     clients.link_user(actor=lab.admin, client=lab.client("DEMO"), user=lab.client_user)
@@ -110,7 +114,12 @@ def _add_clients(lab: DemoLab) -> None:
 def _add_specifications(lab: DemoLab) -> None:
     create_from_example(actor=lab.supervisor, client=lab.client("DEMO"), example="us_pipeline_strict")
     create_from_example(actor=lab.supervisor, client=lab.client("DEMO-BIO"), example="uk_gsmr")
-    create_from_example(actor=lab.supervisor, client=lab.client("DEMO-REF"), example="iso_8217", sampling_point=lab.point("Fuel oil tank"))
+    create_from_example(
+        actor=lab.supervisor,
+        client=lab.client("DEMO-REF"),
+        example="iso_8217",
+        sampling_point=lab.point("Fuel oil tank"),
+    )
     create_specification(
         actor=lab.supervisor,
         client=lab.client("DEMO"),

@@ -109,9 +109,9 @@ class DemoLab(Calendar):
         yield self.finished_at(run)
         return simulate_run(self.analyst, run, gases, detector)
 
-    def submit(self, run: Run, note: str = "") -> Story:
+    def submit(self, run: Run) -> Story:
         yield after(minutes=20)
-        runs.submit_run(actor=self.analyst, run=run, note=note)
+        runs.submit_run(actor=self.analyst, run=run)
 
     def approve(self, run: Run, *, hours_later: float = 1.5, **details: Any) -> Story:
         yield after(hours=hours_later)

@@ -70,10 +70,12 @@ def _failure_and_repair(lab: DemoLab, week: int) -> Story:
     gases = _this_weeks_samples(lab, week, 2.3)
     yield after(minutes=25)
     failed = yield from lab.measure(lab.start("GC-1", "CAL-1", gases), gases, _worn(1.0, 1.0, {}))
-    yield from lab.submit(failed, "The spike and the equimolar check both failed.")
+    yield from lab.submit(failed)
     yield after(hours=1)
     for result in failed.results.all():
-        runs.order_retest(actor=lab.supervisor, result=result, reason="Replace the ceramic tubes, then analyse it again.")
+        runs.order_retest(
+            actor=lab.supervisor, result=result, reason="Replace the ceramic tubes, then analyse it again."
+        )
     yield lab.day(day + 1)
     log_maintenance(actor=lab.analyst, instrument=failed.instrument, description="Replaced the burner's ceramic tubes.")
     while signal := open_signals().first():
@@ -90,7 +92,9 @@ def _this_weeks_samples(lab: DemoLab, week: int, h2s_ppmv: float) -> Gases:
     inlet = lab.arrive("Inlet meter", "D5504", "passivated", vessel=used, client_reference=f"IN-{101 + week}", **line)
     gases: dict = {inlet: inlet_gas(h2s_ppmv)}
     if week % 4 == 2:
-        gate = lab.arrive("City gate", "D5504", "bag", client_reference=f"CG-{101 + week}", matrix="Odorised natural gas")
+        gate = lab.arrive(
+            "City gate", "D5504", "bag", client_reference=f"CG-{101 + week}", matrix="Odorised natural gas"
+        )
         gases[gate] = ODORISED | {"THT": ODORISED["THT"] + (week - 8) / 20}
     return gases
 

@@ -122,15 +122,21 @@ def upkeep(lab: DemoLab) -> Story:
     yield lab.day(FIRST_DAY, 14)
     scd, fpd, analyser = (lab.instrument(code) for code in ("GC-1", "GC-2", "HS-1"))
     plan = {"actor": lab.supervisor}
-    instruments.schedule_task(**plan, instrument=scd, name="Change the pump oil", interval_days=140, first_due_on=lab.date(8))
-    tape = instruments.schedule_task(**plan, instrument=analyser, name="Change the tape", interval_days=90, first_due_on=lab.date(-44))
+    instruments.schedule_task(
+        **plan, instrument=scd, name="Change the pump oil", interval_days=140, first_due_on=lab.date(8)
+    )
+    tape = instruments.schedule_task(
+        **plan, instrument=analyser, name="Change the tape", interval_days=90, first_due_on=lab.date(-44)
+    )
     yield lab.day(-66, 9)
     instruments.take_out_of_service(actor=lab.analyst, instrument=fpd, reason="The flame will not light.")
     yield lab.day(-65, 14)
     instruments.log_maintenance(actor=lab.analyst, instrument=fpd, description="Replaced the igniter.")
     instruments.return_to_service(actor=lab.analyst, instrument=fpd, reason="It lights, and the baseline is steady.")
     yield lab.day(-45, 9)
-    instruments.log_maintenance(actor=lab.analyst, instrument=analyser, description="Fitted a new roll of tape.", task=tape)
+    instruments.log_maintenance(
+        actor=lab.analyst, instrument=analyser, description="Fitted a new roll of tape.", task=tape
+    )
 
 
 def _add_tube(lab: DemoLab, code: str, compound: str, rate_ng_min: float) -> PermeationTube:

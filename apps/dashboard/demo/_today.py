@@ -44,7 +44,7 @@ def in_review(lab: DemoLab) -> Story:
     yield from lab.measure(run, gases, replace(REPAIRED, artefacts={upset: VALVE_PULSE}))
     yield after(minutes=10)
     remove_valve_pulse(lab, run, upset)
-    yield from lab.submit(run, "One peak was removed by hand.")
+    yield from lab.submit(run)
 
 
 def failed(lab: DemoLab) -> Story:
@@ -66,7 +66,9 @@ def sent_back(lab: DemoLab) -> Story:
     run = yield from lab.measure(lab.start("GC-3", "CAL-COS", gases, levels=3, **AMBIENT), gases, RAW_FLAME)
     yield from lab.submit(run)
     yield after(hours=1)
-    runs.send_back(actor=lab.supervisor, run=run, reason="Check the room temperature against the log, then submit again.")
+    runs.send_back(
+        actor=lab.supervisor, run=run, reason="Check the room temperature against the log, then submit again."
+    )
     do_waiting_jobs()
 
 
@@ -99,7 +101,9 @@ def run_waiting_for_files(lab: DemoLab, folder: Path) -> Story:
         lab.arrive("Inlet meter", "D5504", "bag", client_reference="IN-202"): inlet_gas(2.2),
         lab.arrive("City gate", "D5504", "bag", client_reference="CG-202"): ODORISED,
     }
-    run = lab.start("GC-1", "CAL-1", gases, note=f"Its files are in the folder {folder.name} of the demo's data folder.")
+    run = lab.start(
+        "GC-1", "CAL-1", gases, note=f"Its files are in the folder {folder.name} of the demo's data folder."
+    )
     yield lab.finished_at(run)
     # A build that was interrupted may have left the files of its own run.
     for old in folder.glob("*/simulated-*.cdf"):
