@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from django.apps import apps
 from django.apps.registry import Apps
 from django.contrib.auth import get_user_model
 from django.core.management import call_command
 from django.core.management.color import no_style
 from django.db import connection, transaction
+from django.db.migrations import RunPython, RunSQL, SeparateDatabaseAndState
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
@@ -50,7 +52,23 @@ def is_migrated() -> bool:
 
 
 def migrate() -> None:
+    if connection.vendor == "sqlite" and not connection.introspection.table_names():
+        _create_from_models()
     call_command("migrate", interactive=False, verbosity=0)
+
+
+def _create_from_models() -> None:
+    """The schema that the migrations lead to, seconds sooner. Not once one of ours does more than shape tables."""
+    migrations = MigrationLoader(None).disk_migrations
+    ours = {config.label for config in apps.get_app_configs() if config.name.startswith("apps.")}
+    steps = (step for (app, _name), migration in migrations.items() if app in ours for step in migration.operations)
+    if any(isinstance(step, RunPython | RunSQL | SeparateDatabaseAndState) for step in steps):
+        return
+    with connection.schema_editor() as editor:
+        for model in (*apps.get_models(), MigrationRecorder.Migration):
+            editor.create_model(model)
+        recorded = MigrationRecorder.Migration
+        recorded.objects.bulk_create(recorded(app=app, name=name) for app, name in migrations)
 
 
 def migrate_to(keys: set[MigrationKey]) -> None:

@@ -9,10 +9,9 @@ from django.contrib.auth.hashers import make_password
 from apps.accounts.models import User
 from apps.core import audit
 from apps.core.transactions import exclusive
+from apps.dashboard.demo import USERNAMES, build_demo
 from gcsulfur.errors import InputError
 from labsys import database, environment
-
-_USERNAMES = ("reception", "analyst", "supervisor", "admin", "client")
 
 
 def refuse_real_laboratory() -> None:
@@ -38,15 +37,13 @@ def prepare() -> list[str]:
     password_file.touch(mode=0o600)
     password_file.write_text(password, encoding="utf-8")
     return [
-        f"This is a demo lab with simulated data. Sign in as {', '.join(_USERNAMES[:-1])} or {_USERNAMES[-1]}.",
+        f"This is a demo lab with simulated data. Sign in as {', '.join(USERNAMES[:-1])} or {USERNAMES[-1]}.",
         f"Password: {'the value of LABSYS_DEMO_PASSWORD' if chosen else password}",
         *([f"Files to try uploading: {files_folder}"] if files_folder.is_dir() else []),
     ]
 
 
 def _build(password: str, files_folder: Path) -> None:
-    from apps.dashboard.demo import build_demo
-
     print("Building the demo lab from simulated chromatograms. This is done only once.", flush=True)
     files_folder.mkdir(exist_ok=True)
     settings.JOBS_INLINE = True
@@ -60,7 +57,7 @@ def _build(password: str, files_folder: Path) -> None:
 def _set_passwords(password: str) -> None:
     hashed = make_password(password)
     with exclusive():
-        users = list(User.objects.filter(username__in=_USERNAMES))
+        users = list(User.objects.filter(username__in=USERNAMES))
         for user in users:
             user.password = hashed
             user.save(update_fields=["password"])

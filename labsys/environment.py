@@ -19,6 +19,7 @@ _SQLITE_OPTIONS = {
     "transaction_mode": "IMMEDIATE",
     "timeout": 30,
     # Without recursive triggers, INSERT OR REPLACE would pass the append-only triggers.
+    "cached_statements": 1000,
     "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA recursive_triggers=ON",
 }
 

@@ -41,6 +41,7 @@ INSTALLED_APPS = [
     "apps.quality",
     "apps.certificates",
     "apps.connections",
+    "apps.dashboard",
 ]
 
 MIDDLEWARE = [

@@ -9,7 +9,13 @@ from apps.core import triggers
 
 pytest_plugins = [f"tests.fixtures.{path.stem}" for path in sorted(Path(__file__).parent.glob("fixtures/[!_]*.py"))]
 
-_MARKS = {"browser": "browser", "new_installation": "processes", "postgres": "services", "redis_server": "services"}
+_MARKS = {
+    "built_demo": "processes",
+    "browser": "browser",
+    "new_installation": "processes",
+    "postgres": "services",
+    "redis_server": "services",
+}
 
 
 @pytest.fixture(scope="session", autouse=True)

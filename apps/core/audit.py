@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from apps.core.models import AuditEvent, AuditSubject, Origin, Record, StoredFile
+from apps.core.models.record import insert_rows
 from apps.core.refusals import Refusal
 from apps.core.roles import Actor
 from apps.core.transactions import exclusive
@@ -80,7 +81,8 @@ def log(
         ]
         event.hash = event.compute_hash(subjects)
         event.save(force_insert=True)
-        AuditSubject.objects.bulk_create(subjects)
+        rows = [(event.pk, subject.kind, subject.record_id, subject.label) for subject in subjects]
+        insert_rows(AuditSubject, ("event_id", "kind", "record_id", "label"), rows)
         for listener in _listeners.get(action, ()):
             listener(event, records)
     return event

@@ -1,13 +1,7 @@
 """The whole product, as real processes, on the demo lab."""
 
-import pytest
-
 from tests.labsys.small_lab import DESCRIBE, customise, refusal
-from tests.processes import ROOT, do_a_day_by_api
-
-needs_the_demo = pytest.mark.skipif(
-    not (ROOT / "examples/day_by_api.py").exists(), reason="examples/day_by_api.py is not there"
-)
+from tests.processes import do_a_day_by_api
 
 SIGNS_IN = "from apps.accounts.models import User; print(User.objects.get(username='analyst').check_password(%r))"
 
@@ -26,6 +20,7 @@ def build_demo(*, password, files_folder):
 
 sys.modules["apps.dashboard.demo"] = types.ModuleType("demo")
 sys.modules["apps.dashboard.demo"].build_demo = build_demo
+sys.modules["apps.dashboard.demo"].USERNAMES = ("analyst", "supervisor")
 """
 
 
@@ -61,7 +56,6 @@ def certificates(installation, server):
     return pdfs
 
 
-@needs_the_demo
 def test_the_demo_moves_to_postgresql_with_identical_certificates_and_works_on_two_workers(
     demo_backup, installation, large_installation
 ):

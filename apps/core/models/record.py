@@ -1,6 +1,7 @@
+from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar
 
-from django.db import models
+from django.db import connection, models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -19,6 +20,16 @@ def follow(start: object, dotted: str) -> Any:
             return None
         value = value[name] if isinstance(value, dict) else getattr(value, name)
     return value
+
+
+def insert_rows(model: type[models.Model], columns: Sequence[str], rows: Sequence[Sequence[str | int]]) -> None:
+    """For the few index rows that go with every change, where `bulk_create` costs several times the insert itself."""
+    if rows:
+        table, *names = map(connection.ops.quote_name, (model._meta.db_table, *columns))
+        with connection.cursor() as cursor:
+            cursor.executemany(
+                f"INSERT INTO {table} ({', '.join(names)}) VALUES ({', '.join(['%s'] * len(names))})", rows
+            )
 
 
 class SearchTerm(models.Model):
@@ -50,17 +61,20 @@ class Record(models.Model):
         abstract = True
 
     def save(self, **options: Any) -> None:
-        known = set() if self._state.adding else set(self.search_terms())
         self.revision += 1
         self.updated_at = clock.now()
+        changed = options.get("update_fields")
+        if changed and not self._is_searched_by(changed):
+            super().save(**{**options, "update_fields": {*changed, "revision", "updated_at"}})
+            return
+        known = set() if self._state.adding else set(self.search_terms())
         self.refresh_search_text()
-        if options.get("update_fields") is not None:
-            options["update_fields"] = {*options["update_fields"], "revision", "updated_at", "search_text"}
+        if changed is not None:
+            options["update_fields"] = {*changed, "revision", "updated_at", "search_text"}
         super().save(**options)
         # Outdated terms stay: they only nominate a record, and `search_text` decides.
-        SearchTerm.objects.bulk_create(
-            SearchTerm(key=key, record_id=self.pk) for key in self.search_terms() if key not in known
-        )
+        new = [(key, self.pk) for key in self.search_terms() if key not in known]
+        insert_rows(SearchTerm, ("key", "record_id"), new)
 
     def get_absolute_url(self) -> str:
         path = PAGE_PATHS.get(self.kind())
@@ -85,3 +99,10 @@ class Record(models.Model):
 
     def search_terms(self) -> list[str]:
         return [f"{self.kind()} {word}" for word in self.search_text.split() if self.indexes_word(word)]
+
+    @classmethod
+    def _is_searched_by(cls, changed: Iterable[str]) -> bool:
+        """Whether a change to these fields could alter the search text. A property could rest on any of them."""
+        starts = {name.partition(".")[0] for name in cls.searched}
+        fields = {field.name for field in cls._meta.concrete_fields}
+        return not starts <= fields or any(name.removesuffix("_id") in starts or name in starts for name in changed)
