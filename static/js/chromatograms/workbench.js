@@ -35,7 +35,11 @@ export class Workbench {
     }
     if (problem) Object.assign(problem, { textContent: said, hidden: !said });
     if (!this.table) return false;
-    if (this.plot) Object.assign(this.plot, { peaks: this.table.peaks, noise: this.table.noise });
+    if (this.plot) {
+      const { peaks, noise, warnings } = this.table;
+      Object.assign(this.plot, { peaks, noise });
+      Object.assign(this.root.querySelector("[data-warnings]"), { textContent: warnings.join("\n"), hidden: !warnings.length });
+    }
     this.select(this.peakAt(this.plot?.selected?.rt_min));
     return !said;
   }
