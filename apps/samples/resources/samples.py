@@ -30,8 +30,8 @@ _HIDDEN = {"input_type": "hidden"}
 _CLOCKS = [("running", _("Running")), ("running_out", _("Running out")), ("expired", _("Run out"))]
 _STEPS = ("take", "hand-over", "store", "return", "dispose")
 _FURTHER = (
-    *("container", "matrix", "sampler", "line_pressure_kpa", "line_temperature_c", "tests_wanted", "priority"),
-    *("due_on", "received_at", "analysed_at", "reported_at", "remarks"),
+    *("container", "matrix", "sampler", "line_pressure_kpa", "line_temperature_c", "gas_g_mol", "tests_wanted"),
+    *("priority", "due_on", "received_at", "analysed_at", "reported_at", "remarks"),
 )
 
 

@@ -109,7 +109,7 @@ def move_samples(
                 raise
             refused.append(refusal.message)
     if refused:
-        remedy = _("Take those below off the list, or have them handed over.")
+        remedy = _("Take those named below off the list, or have them handed over.")
         raise Refusal("not_moved", _("No sample was moved."), remedy, fields={"samples": refused})
     return moved
 

@@ -20,6 +20,7 @@ HEADINGS = {
     "sampler": "Sampled by",
     "line_pressure_kpa": "Line pressure (kPa abs)",
     "line_temperature_c": "Line temperature (°C)",
+    "gas_g_mol": "Molar mass (g/mol)",
     "tests_wanted": "Tests wanted",
     "priority": "Priority",
     "due_on": "Due",
@@ -39,6 +40,7 @@ _ALSO = {
     "matrix": "product, sample type",
     "sampler": "collected by",
     "tests_wanted": "tests, analytes",
+    "gas_g_mol": "molar mass",
     "due_on": "due date, needed by",
     "remarks": "remark, notes, note, comments, comment",
 }
@@ -94,6 +96,8 @@ def columns_of(header: Row) -> tuple[dict[str, SheetColumn], list[str]]:
     unknown = []
     for index, heading in enumerate(header.cells):
         meaning = _MEANINGS.get(heading_key(heading))
+        if meaning and meaning.field == "remarks" and "remarks" in columns:
+            meaning = None
         if meaning and meaning.field in columns:
             words = {"row": header.number, "first": columns[meaning.field].heading, "second": heading}
             raise InputError(_("Row %(row)d: “%(first)s” and “%(second)s” mean the same. Keep one of them.") % words)

@@ -22,7 +22,7 @@ from gcsulfur.tables.numbers import StoredNumber
 MAX_SHEET_BYTES = 5 * 2**20
 _LARGEST_NUMBER = 1e15
 _FIRST_YEAR, _LAST_YEAR = 1970, 2199
-_NUMBERS = ("line_pressure_kpa", "line_temperature_c")
+_NUMBERS = ("line_pressure_kpa", "line_temperature_c", "gas_g_mol")
 _NO_VALUE = {"-", "–", "—", "n/a"}
 _OTHER_WORDS = {
     "container": {"tedlar": "bag", "tedlarbag": "bag", "passivatedcylinder": "passivated", "lined": "lined_cylinder"},

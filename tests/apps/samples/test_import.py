@@ -104,6 +104,15 @@ def test_any_cells_are_read_or_refused_in_words(rows):
         assert all(row.number > 1 and not row.details.keys() & row.faults.keys() for row in sheet.rows)
 
 
+def test_a_second_column_of_notes_is_passed_over_and_named():
+    assert read_sheet("Ref,Remarks,Notes\nA,wet,call").ignored == ["Notes"]
+
+
+def test_a_row_that_is_no_sample_stops_the_import(send):
+    refused = send("import", CLEAN + "Total,,,,,4201.7", method="D5504", container="bag")
+    assert list(refused.data["error"]["fields"]) == ["Row 4, Collected"]
+
+
 def test_a_preview_saves_nothing(send):
     previewed = send("preview", CLEAN.replace("Remarks", "Cost centre")).data
     assert [(row["row"], row["outcome"], row["number"]) for row in previewed["rows"]] == [
