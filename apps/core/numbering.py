@@ -23,16 +23,27 @@ def validate_pattern(pattern: str) -> None:
 
 
 def next_number(model: type[Record], pattern: str) -> str:
+    return next_numbers(model, pattern, 1)[0]
+
+
+def next_numbers(model: type[Record], pattern: str, wanted: int) -> list[str]:
     """The count starts again only when the rest of the number changes, so no number can return."""
     dated = _dated(pattern)
+
+    def spelt(count: int) -> str:
+        return _COUNT.sub(lambda place: str(count).zfill(int(place[1] or 1)), dated)
+
+    numbers: list[str] = []
     with exclusive():
         counter, _created = Counter.objects.get_or_create(series=f"{model.kind()} {_COUNT.sub('{n}', dated)}")
-        while True:
-            counter.last += 1
-            number = _COUNT.sub(lambda count: str(counter.last).zfill(int(count[1] or 1)), dated)
-            if not model._default_manager.filter(**{model.lookup: number}).exists():
-                counter.save()
-                return number
+        while missing := wanted - len(numbers):
+            tried = [spelt(counter.last + step) for step in range(1, missing + 1)]
+            counter.last += missing
+            alike = model._default_manager.filter(**{f"{model.lookup}__in": tried})
+            taken = set(alike.values_list(model.lookup, flat=True))
+            numbers += [number for number in tried if number not in taken]
+        counter.save()
+    return numbers
 
 
 def _dated(pattern: str) -> str:

@@ -107,7 +107,7 @@ class SampleNumbers(serializers.ListField):
         try:
             return super().to_internal_value(named)
         except serializers.ValidationError as error:
-            by_item = error.detail.values() if isinstance(error.detail, dict) else [error.detail]
+            by_item: Any = error.detail.values() if isinstance(error.detail, dict) else [error.detail]
             raise serializers.ValidationError([fault for faults in by_item for fault in faults]) from None
 
 

@@ -53,7 +53,7 @@ class DeliveryInput(_OptionalDetails):
             *("client", "order_reference", "method", "container", "collected_at", "sampling_point", "sampler"),
             *("matrix", "tests_wanted", "priority", "due_on", "remarks", "samples"),
         ]
-        extra_kwargs = {"remarks": {"style": {"wide": False}}}
+        extra_kwargs: dict[str, Any] = {"remarks": {"style": {"wide": False}}}
 
 
 class DeliveryOutput(RecordOutput):

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from apps.accounts.models import Laboratory, User
 from apps.clients.models import Client
 from apps.core import records
-from apps.core.numbering import next_number
+from apps.core.numbering import next_number, next_numbers
 from apps.core.refusals import Refusal
 from apps.core.roles import DESK, Role, Roles
 from apps.core.transactions import service
@@ -116,8 +116,8 @@ def _asked_on_receipt(sample: Sample) -> set[str]:
 
 def _store(actor: User, samples: Sequence[Sample], delivery: Delivery | None = None) -> None:
     pattern, limits = Laboratory.current().sample_pattern, Limits()
-    for sample in samples:
-        sample.number, sample.delivery = next_number(Sample, pattern), delivery
+    for sample, number in zip(samples, next_numbers(Sample, pattern, len(samples)), strict=True):
+        sample.number, sample.delivery = number, delivery
         for name, value in limits.clock_values(sample).items():
             setattr(sample, name, value)
         about = [sample.vessel] if sample.vessel else []
