@@ -122,11 +122,9 @@ SPECTACULAR_SETTINGS: dict[str, Any] = {
     "TITLE": "labsys",
     "VERSION": "1",
     "COMPONENT_SPLIT_REQUEST": True,
-    "SERVE_INCLUDE_SCHEMA": False,
-    "SWAGGER_UI_DIST": "SIDECAR",
-    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
-    # Choices stay beside their field, where two records' `status` cannot collide.
-    "POSTPROCESSING_HOOKS": [],
+    "GET_LIB_DOC_EXCLUDES": "apps.core.web.reference.undescriptive_classes",
+    # Without the usual hook, choices stay beside their field, where two records' `status` cannot collide.
+    "POSTPROCESSING_HOOKS": ["apps.core.web.reference.complete"],
     "AUTHENTICATION_WHITELIST": ["apps.accounts.authentication.BearerAuthentication"],
 }
 

@@ -1,13 +1,11 @@
-from django.contrib.auth.decorators import login_not_required
 from django.urls import URLPattern, URLResolver, include, path
-from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
-from apps.core.web import error_pages
+from apps.core.web import error_pages, reference
 from apps.core.web.urls import api_patterns, front_page, page_patterns
 
 _api: list[URLPattern | URLResolver] = [
-    path("schema/", login_not_required(SpectacularAPIView.as_view()), name="schema"),
-    path("docs/", login_not_required(SpectacularSwaggerSplitView.as_view(url_name="api:schema")), name="docs"),
+    path("schema/", reference.schema, name="schema"),
+    path("docs/", reference.page, name="docs"),
     *api_patterns(),
 ]
 

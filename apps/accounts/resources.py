@@ -121,6 +121,7 @@ register(
                 secret=True,
                 scope="tokens",
                 result_template="accounts/token_issued.html",
+                example={"name": "Billing system", "scopes": ["read"], "days": 90},
             ),
             Action(
                 "revoke",

@@ -38,6 +38,13 @@ register(
         path="certificates",
         model=Certificate,
         output=api.CertificateOutput,
+        example={
+            "number": "C26-00001",
+            "status": "current",
+            "client": "DEMO",
+            "run": "R26-0001",
+            "samples": ["S26-00001"],
+        },
         list_output=api.CertificateSummaryOutput,
         readers=EVERYONE,
         narrow=only_own,
@@ -117,6 +124,11 @@ register(
                 signs=True,
                 creates=True,
                 done=_("The new revision is issued."),
+                example={
+                    "reason": "The order was missing.",
+                    "remark": "Order PO 4471.",
+                    "password": "your own password",
+                },
             ),
             Action(
                 "withdraw",
@@ -128,6 +140,7 @@ register(
                 signs=True,
                 tone="danger",
                 done=_("The certificate is withdrawn."),
+                example={"reason": "The bag was found to leak.", "password": "your own password"},
             ),
         ],
     )

@@ -29,6 +29,7 @@ register(
         path="clients",
         model=Client,
         output=api.ClientOutput,
+        example={"code": "NORTH", "name": "Northern Gas", "email": "lab@northern.example"},
         readers=EVERYONE,
         narrow=lambda clients, actor: only_own(clients, actor, "pk"),
         queryset=lambda: Client.objects.prefetch_related("logins"),
@@ -45,8 +46,25 @@ register(
         empty=_("Add a client, then register its samples."),
         panels=[Panel("clients/people_and_places.html", _people_and_places)],
         actions=[
-            Action("create", _("Add a client"), services.create_client, api.ClientInput),
-            Action("edit", _("Edit"), services.edit_client, api.ClientEditInput),
+            Action(
+                "create",
+                _("Add a client"),
+                services.create_client,
+                api.ClientInput,
+                example={
+                    "code": "NORTH",
+                    "name": "Northern Gas",
+                    "email": "lab@northern.example",
+                    "report_units": ["ppmv", "mg/m³"],
+                },
+            ),
+            Action(
+                "edit",
+                _("Edit"),
+                services.edit_client,
+                api.ClientEditInput,
+                example={"email_certificates": True, "email": "quality@northern.example"},
+            ),
             Action(
                 "link-user",
                 _("Link a user"),

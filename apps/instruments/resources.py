@@ -52,6 +52,7 @@ register(
         path="instruments",
         model=Instrument,
         output=api.InstrumentOutput,
+        example={"code": "GC-7", "name": "Sulfur GC", "detector": "SCD", "loop_ml": 1.0},
         menu=Menu.STORE,
         menu_order=30,
         ordering="code",
@@ -76,7 +77,13 @@ register(
             Panel("instruments/reading.html", _reading_in_words, 50),
         ],
         actions=[
-            Action("create", _("Enter an instrument"), services.create_instrument, api.InstrumentInput),
+            Action(
+                "create",
+                _("Enter an instrument"),
+                services.create_instrument,
+                api.InstrumentInput,
+                example={"code": "GC-7", "name": "Sulfur GC", "detector": "SCD", "loop_ml": 1.0},
+            ),
             Action("edit", _("Edit"), services.edit_instrument, api.InstrumentEditInput),
             Action(
                 "log-maintenance",
@@ -89,6 +96,7 @@ register(
                 tone="primary",
                 done=_("The maintenance is logged. Linearity has to be confirmed again after it."),
                 then=lambda _entry, instrument: instrument.get_absolute_url(),
+                example={"description": "Replaced the ceramic tubes."},
             ),
             Action(
                 "schedule-task",

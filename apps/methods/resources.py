@@ -94,6 +94,7 @@ register(
                 services.create_method_version,
                 api.NewMethodVersionInput,
                 done=lambda version: _("%s is in use.") % version,
+                example={"instrument": "GC-7", "method": "D5504", "retention_min": {"H2S": 1.46, "COS": 1.62}},
             ),
             Action(
                 "revise",

@@ -34,6 +34,7 @@ register(
         path="webhooks",
         model=Webhook,
         output=api.WebhookOutput,
+        example={"name": "Billing", "url": "https://erp.example.org/hooks", "events": ["certificate.issued"]},
         readers=ADMINISTRATORS,
         menu=Menu.SETUP,
         menu_order=40,
@@ -57,6 +58,7 @@ register(
                 template="connections/webhook_form.html",
                 context=_hosts,
                 result_template="connections/secret.html",
+                example={"name": "Billing", "url": "https://erp.example.org/hooks", "events": ["certificate.issued"]},
             ),
             Action(
                 "test",

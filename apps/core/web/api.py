@@ -80,7 +80,7 @@ def do_query(section: Section, query: Query, request: Request, reference: str | 
 
 
 def _target(section: Section, route: Action | Query | None, request: Request, reference: str | None) -> Target:
-    scope = ("sign" if route.signs else route.scope) if isinstance(route, Action) else "read"
+    scope = route.needed_scope if isinstance(route, Action) else "read"
     token: Any = request.auth
     if token is not None and not token.allows(scope):
         remedy = _("Use a token with the scope “%s”.") % scope

@@ -64,6 +64,8 @@ class Action:
     """(record, actor) -> more for the template."""
     result_template: str = ""
     """Shown with `result` in place of going to another page."""
+    example: Mapping[str, Any] | None = None
+    """A request for the API's reference. The tests send it, and it has to succeed."""
     result_context: Callable[[Any, Any], Mapping[str, Any]] | None = None
     """(result, actor) -> more for the result's template."""
 
@@ -74,6 +76,10 @@ class Action:
     @property
     def needs_record(self) -> bool:
         return not (self.on_list or self.name == "create")
+
+    @property
+    def needed_scope(self) -> str:
+        return "sign" if self.signs else self.scope
 
     @property
     def status(self) -> int:
@@ -164,6 +170,8 @@ class Resource(Section):
     """What an empty list says about how to begin."""
     single: bool = False
     """There is only one, so its list leads straight to it."""
+    example: Mapping[str, Any] | None = None
+    """Typical values of some of `output`'s fields, for the API's reference."""
     template: str = "core/detail.html"
     list_template: str = "core/list.html"
 

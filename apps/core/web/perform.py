@@ -21,7 +21,7 @@ from apps.core.web.declarations import Action, Query, Resource, Section
 from apps.core.web.errors import not_found
 from apps.core.web.fields import find
 
-_MAX_KEY_LENGTH = 200
+MAX_KEY_LENGTH = 200
 
 
 @dataclass(frozen=True)
@@ -72,8 +72,8 @@ def perform(
     **context: Any,
 ) -> Any:
     """Carry an action out once, and return `answer(result)`, which must be JSON if there is an idempotency `key`."""
-    if key and len(key) > _MAX_KEY_LENGTH:
-        raise Refusal("invalid", _("An idempotency key has at most %d characters.") % _MAX_KEY_LENGTH, status=400)
+    if key and len(key) > MAX_KEY_LENGTH:
+        raise Refusal("invalid", _("An idempotency key has at most %d characters.") % MAX_KEY_LENGTH, status=400)
     fingerprint = _fingerprint(target, action, data) if key else ""
     try:
         if earlier := _earlier(target, action, key, fingerprint):

@@ -71,6 +71,10 @@ register(
                 initial=_peaks_so_far,
                 template="runs/form.html",
                 then=_to_the_run,
+                example={
+                    "at": "2026-03-02T09:10:00Z",
+                    "peaks": [{"rt_min": 1.46, "area": 15230.0}, {"rt_min": 1.62, "area": 14980.0}],
+                },
             ),
             Action(
                 "exclude",

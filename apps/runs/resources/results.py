@@ -38,6 +38,7 @@ register(
         path="results",
         model=Result,
         output=outputs.ResultOutput,
+        example={"sample": "S26-00001", "run": "R26-0001", "method": "D5504", "status": "approved", "verdict": "pass"},
         list_output=outputs.ResultSummaryOutput,
         menu=Menu.WORK,
         menu_order=40,

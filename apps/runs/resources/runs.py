@@ -91,6 +91,7 @@ _PLANNING = [
         help=_("The method proposes the sequence. You can change it afterwards."),
         template="runs/start.html",
         done=lambda run: _("Started %s.") % run,
+        example={"instrument": "GC-7", "method": "D5504", "standard": "CAL-7", "samples": ["S26-00001"], "levels": 3},
     ),
     Action(
         "sequence",
@@ -206,6 +207,7 @@ _REVIEW = [
         template="runs/review.html",
         tone="primary",
         done=_("Approved and signed."),
+        example={"password": "your own password"},
     ),
     Action(
         "send-back",
@@ -216,6 +218,7 @@ _REVIEW = [
         applies=_in_review,
         done=_("Sent back to the analyst."),
         then=lambda _run, _record: reverse("review:list"),
+        example={"reason": "Check the baseline under H2S."},
     ),
 ]
 
@@ -224,6 +227,13 @@ register(
         path="runs",
         model=Run,
         output=outputs.RunOutput,
+        example={
+            "number": "R26-0001",
+            "instrument": "GC-7",
+            "status": "evaluated",
+            "verdict": "pass",
+            "analyst": "analyst",
+        },
         list_output=outputs.RunSummaryOutput,
         menu=Menu.WORK,
         menu_order=30,

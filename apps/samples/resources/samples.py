@@ -91,6 +91,13 @@ _ACTIONS = [
         context=containers_by_method,
         template="samples/entry.html",
         done=lambda sample: gettext("Registered %s.") % sample,
+        example={
+            "client": "DEMO",
+            "method": "D5504",
+            "container": "bag",
+            "collected_at": "2026-03-02T06:40:00Z",
+            "client_reference": "PO 4471",
+        },
     ),
     Action(
         "receive",
@@ -101,6 +108,7 @@ _ACTIONS = [
         tone="primary",
         template="samples/receipt.html",
         done=lambda sample: gettext("Rejected.") if sample.is_closed else gettext("Received."),
+        example={"received_at": "2026-03-02T08:20:00Z", "delivered_by": "Courier", "location": "Shelf 2"},
     ),
     Action(
         "edit",
@@ -171,6 +179,16 @@ register(
         path="samples",
         model=Sample,
         output=samples.SampleOutput,
+        example={
+            "number": "S26-00001",
+            "status": "received",
+            "client": "DEMO",
+            "client_reference": "PO 4471",
+            "collected_at": "2026-03-02T07:40:00+01:00",
+            "holding_hours": 24.0,
+            "holding_deadline": "2026-03-03T07:40:00+01:00",
+            "holding_state": "running",
+        },
         readers=EVERYONE,
         narrow=only_own,
         queryset=lambda: Sample.objects.select_related("client", "sampling_point", "delivery", "vessel", "holder"),

@@ -25,6 +25,14 @@ _ENTERING = [
         services.create_cylinder,
         inputs.CylinderInput,
         prepare=pages.store_document,
+        example={
+            "code": "CAL-7",
+            "components": [{"compound": "H2S", "value": 10.1}, {"compound": "COS", "value": 9.9}],
+            "unit": "ppmv",
+            "uncertainty_pct": 2.0,
+            "balance_gas": "nitrogen",
+            "expires_on": "2027-03-01",
+        },
     ),
     Action(
         "create-blend",
@@ -149,6 +157,7 @@ register(
         path="standards",
         model=Standard,
         output=outputs.StandardOutput,
+        example={"code": "CAL-7", "name": "Calibration mix", "kind": "cylinder", "status": "in_use"},
         list_output=outputs.StandardSummaryOutput,
         menu=Menu.STORE,
         menu_order=10,
