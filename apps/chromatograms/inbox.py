@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
 from apps.chromatograms.models import Chromatogram, Upload
 from apps.chromatograms.reading import Batch, ReadFile, Refused, read_batch, read_file
-from apps.core import audit, files, records
+from apps.core import audit, clock, files, records
 from apps.core.models import Record
 from apps.core.refusals import Refusal
 from apps.core.roles import BENCH
@@ -132,22 +132,33 @@ def type_peaks(actor: User, instrument: Instrument, name: str, rows: Sequence[Ma
     return records.add(actor, chromatogram, "chromatogram.typed", _("Typed in %s") % name, changes=typed)
 
 
-def require_available(chromatogram: Chromatogram) -> None:
-    if chromatogram.status == Chromatogram.Status.DISCARDED:
-        raise Refusal("discarded", _("%s was discarded.") % chromatogram, _("Upload its file again."))
-    if chromatogram.status == Chromatogram.Status.USED:
-        raise Refusal("file_in_use", _("%s is already used for another injection.") % chromatogram)
-    twins = Chromatogram.objects.filter(fingerprint=chromatogram.fingerprint, status=Chromatogram.Status.USED)
-    if chromatogram.fingerprint and (twin := twins.first()):
-        message = _("%(name)s holds the same injection as %(twin)s, which is already used.")
-        raise Refusal("file_in_use", message % {"name": chromatogram, "twin": twin})
+def unavailable(chromatograms: Sequence[Chromatogram]) -> dict[Chromatogram, Refusal]:
+    """Those that no injection can take, and why. Of two exports of one injection, only the first can be taken."""
+    fingerprints = {each.fingerprint for each in chromatograms} - {""}
+    used = Chromatogram.objects.filter(fingerprint__in=fingerprints, status=Chromatogram.Status.USED)
+    twins, found = dict(used.values_list("fingerprint", "name")), {}
+    for each in chromatograms:
+        if each.status == Chromatogram.Status.DISCARDED:
+            found[each] = Refusal("discarded", _("%s was discarded.") % each, _("Upload its file again."))
+        elif each.status == Chromatogram.Status.USED:
+            found[each] = Refusal("file_in_use", _("%s is already used for another injection.") % each)
+        elif each.fingerprint in twins:
+            message = _("%(name)s holds the same injection as %(twin)s.")
+            found[each] = Refusal("file_in_use", message % {"name": each, "twin": twins[each.fingerprint]})
+        elif each.fingerprint:
+            twins[each.fingerprint] = each.name
+    return found
 
 
-def take(chromatogram: Chromatogram) -> None:
-    """For use inside a service, whose own event must name the chromatogram."""
-    require_available(chromatogram)
-    chromatogram.status = Chromatogram.Status.USED
-    chromatogram.save(update_fields=["status"])
+def take(*chromatograms: Chromatogram) -> None:
+    """For use inside a service, whose own event must name the chromatograms."""
+    for refusal in unavailable(chromatograms).values():
+        raise refusal
+    for chromatogram in chromatograms:
+        chromatogram.status = Chromatogram.Status.USED
+    Chromatogram.objects.filter(pk__in=[each.pk for each in chromatograms]).update(
+        status=Chromatogram.Status.USED, revision=F("revision") + 1, updated_at=clock.now()
+    )
 
 
 def release(chromatogram: Chromatogram) -> None:

@@ -1,7 +1,7 @@
 """Integrating a chromatogram under a method version, and giving its peaks to a run."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django.db.models import Max
@@ -37,17 +37,34 @@ def ensure_integrated(chromatogram: Chromatogram, method_version: MethodVersion)
     """Call it outside the lock. It reads the file only if these settings were never applied to it."""
     if known := current_integrations([chromatogram], method_version):
         return known[chromatogram.pk]
+    store_integrations([integrated(chromatogram, method_version)], method_version)
+    return current_integrations([chromatogram], method_version)[chromatogram.pk]
+
+
+def integrated(chromatogram: Chromatogram, method_version: MethodVersion) -> Integration:
+    """The integrator's own peaks, not yet stored."""
     settings = settings_of(method_version)
     sulfur = trace_of(chromatogram, chromatogram.channel)
     hydrocarbon = trace_of(chromatogram, chromatogram.hydrocarbon_channel) if chromatogram.hydrocarbon_channel else None
-    found = Integration(
+    return Integration(
         chromatogram=chromatogram,
         recipe_json=_recipe(chromatogram, settings),
         sulfur_json=json.dumps(peaks.integrate(sulfur, settings).to_json() if sulfur else None),
         hydrocarbon_json=json.dumps(peaks.integrate(hydrocarbon).to_json() if hydrocarbon else None),
     )
+
+
+def store_integrations(found: Sequence[Integration], method_version: MethodVersion) -> None:
+    """In one transaction, leaving out any that someone else has stored meanwhile."""
+    chromatograms = [integration.chromatogram for integration in found]
     with exclusive():
-        return current_integrations([chromatogram], method_version).get(chromatogram.pk) or add_version(found)
+        known = current_integrations(chromatograms, method_version)
+        versions = Integration.objects.filter(chromatogram__in=chromatograms).values_list("chromatogram")
+        last = dict(versions.annotate(last=Max("version")))
+        new = [integration for integration in found if integration.chromatogram_id not in known]
+        for integration in new:
+            integration.version, integration.revision = last.get(integration.chromatogram_id, 0) + 1, 1
+        Integration.objects.bulk_create(new)
 
 
 def add_version(integration: Integration) -> Integration:

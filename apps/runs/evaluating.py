@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 import gcsulfur
 from apps.calibrations.queries import calibration_of, linearity_study
 from apps.calibrations.services import record_calibration, void_calibration
-from apps.core import records
+from apps.core import audit, records
 from apps.core.roles import Actor
 from apps.core.transactions import exclusive
 from apps.runs import measurements, progress
@@ -48,7 +48,8 @@ class _Inputs:
 
 
 def evaluate_and_store(run: Run) -> bool:
-    """Compute before taking the lock. False if the run's inputs changed meanwhile, and nothing was stored."""
+    """Compute before taking the lock. False if nothing was stored: a file is not integrated, or an input changed."""
+    head = audit.head()
     inputs = _Inputs.of(run)
     if inputs.waiting:
         return False
@@ -59,8 +60,10 @@ def evaluate_and_store(run: Run) -> bool:
         except InputError as error:
             document, problem = None, _by_position(str(error), document)
     with exclusive():
-        revision, run = run.revision, Run.objects.get(pk=run.pk)
-        if run.revision != revision or _Inputs.of(run).identity != inputs.identity:
+        if not Run.objects.filter(pk=run.pk, revision=run.revision).exists():
+            return False
+        # Every change leaves an event, so with no new one there is no need to look at the inputs again.
+        if audit.head() != head and _Inputs.of(run).identity != inputs.identity:
             return False
         evaluation = run.evaluation if document else None
         if document and result:
@@ -185,7 +188,7 @@ def _follow(run: Run, evaluation: Evaluation | None, sequence: list[Injection]) 
             or sample.status in _CLOSED_SAMPLES
         ):
             if undecided:
-                progress.set_quietly(undecided, {"status": Result.Status.DROPPED}, "")
+                progress.set_unlogged(undecided, {"status": Result.Status.DROPPED})
                 touched.append(undecided)
                 release_sample(None, sample, _("It no longer has a result in %s.") % run)
             continue
@@ -193,9 +196,10 @@ def _follow(run: Run, evaluation: Evaluation | None, sequence: list[Injection]) 
             undecided = draft_result(run, sample, evaluation)
             touched.append(undecided)
         elif undecided.evaluation_id != evaluation.pk:
-            progress.set_quietly(undecided, {"status": Result.Status.DRAFT, **_from(evaluation, sample)}, "")
+            progress.set_unlogged(undecided, {"status": Result.Status.DRAFT, **_from(evaluation, sample)})
             touched.append(undecided)
-        if sample not in unfinished and undecided.analysed_at:
+        noted = (sample.analysed_at, sample.total_sulfur_ppmv) == (undecided.analysed_at, undecided.total_sulfur_ppmv)
+        if undecided.analysed_at and not noted and sample not in unfinished:
             note_analysed(None, sample, undecided.analysed_at, undecided.total_sulfur_ppmv)
     return touched
 

@@ -1,6 +1,10 @@
+import time
+
+from django.db.models import prefetch_related_objects
 from django.utils.translation import gettext as _
 
-from apps.chromatograms.integrating import ensure_integrated
+from apps.chromatograms.integrating import integrated, store_integrations
+from apps.chromatograms.models import Integration
 from apps.core import jobs
 from apps.core.models import Job
 from apps.runs import measurements, progress
@@ -9,19 +13,32 @@ from apps.runs.evaluating import evaluate_and_store
 from apps.runs.models import Run
 from gcsulfur.errors import InputError
 
+_REPORT_EVERY_S = 0.25
+
 
 @jobs.handles(progress.EVALUATE)
 def evaluate_run(job: Job, run: Run) -> None:
-    # The run can change while it is being worked on; then what was computed is dropped, and the work begins again.
-    while run.status in Run.UNFINISHED:
-        waiting = measurements.not_integrated([*run.sequence, *borrowed_injections(run)], run.method_version)
-        for done, chromatogram in enumerate(waiting):
-            jobs.report_progress(job, done, len(waiting) + 1, _("Integrating %s") % chromatogram)
-            try:
-                ensure_integrated(chromatogram, run.method_version)
-            except InputError as error:
-                raise InputError(f"{chromatogram}: {error}") from None
-        jobs.report_progress(job, len(waiting), len(waiting) + 1, _("Computing results and checks"))
-        if evaluate_and_store(run):
-            return
+    # Storing fails while a file is not integrated, and when the run changed during the computation.
+    while run.status in Run.UNFINISHED and not evaluate_and_store(run):
         run = Run.objects.get(pk=run.pk)
+        _integrate(job, run)
+    if run.status == Run.Status.MATCHED:
+        _integrate(job, run)
+
+
+def _integrate(job: Job, run: Run) -> None:
+    version = run.method_version
+    waiting = measurements.not_integrated([*run.sequence, *borrowed_injections(run)], version)
+    prefetch_related_objects(waiting, "upload__file")
+    found: list[Integration] = []
+    reported = 0.0
+    for done, chromatogram in enumerate(waiting):
+        if time.monotonic() - reported > _REPORT_EVERY_S:
+            jobs.report_progress(job, done, len(waiting) + 1, _("Integrating %s") % chromatogram)
+            reported = time.monotonic()
+        try:
+            found.append(integrated(chromatogram, version))
+        except InputError as error:
+            raise InputError(f"{chromatogram}: {error}") from None
+    store_integrations(found, version)
+    jobs.report_progress(job, len(waiting), len(waiting) + 1, _("Computing results and checks"))

@@ -1,6 +1,6 @@
 """An injection's data: a chromatogram, or a reading that was typed in."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
@@ -12,12 +12,18 @@ from apps.chromatograms.models import Chromatogram
 from apps.core.audit import Change
 from apps.methods.models import MethodVersion
 from apps.runs.models import Injection
-from apps.runs.progress import set_quietly
+from apps.runs.progress import set_part
 from gcsulfur.errors import InputError
 
 
 class NotIntegrated(InputError):
     """The worker has not yet come to one of the files."""
+
+
+class Placing(NamedTuple):
+    chromatogram: Chromatogram
+    matched: str
+    at: datetime | None = None
 
 
 class Measured(NamedTuple):
@@ -51,24 +57,24 @@ def not_integrated(injections: Sequence[Injection], version: MethodVersion) -> l
     return [chromatogram for chromatogram in chromatograms if chromatogram.pk not in done]
 
 
-def attach(
-    injection: Injection,
-    chromatogram: Chromatogram | None,
-    matched: str = "",
-    *,
-    confirmed: bool = False,
-    at: datetime | None = None,
-) -> list[Change]:
-    """Put a chromatogram, or none, in place of the injection's own, which goes back to the inbox."""
-    if injection.chromatogram != chromatogram:
-        if injection.chromatogram:
-            inbox.release(injection.chromatogram)
-        if chromatogram:
-            inbox.take(chromatogram)
-    values = {"chromatogram": chromatogram, "matched": matched, "confirmed": confirmed}
-    at = at or (chromatogram.acquired_at if chromatogram else None)
-    cleared = {} if chromatogram else {"excluded": ""}
-    return set_quietly(injection, {**values, "at": at, **cleared}, _("Injection %d") % injection.position)
+def attach(placings: Mapping[Injection, Placing | None], *, confirmed: bool = False) -> list[Change]:
+    """Give each injection its chromatogram, or none. Those that they had instead go back to the inbox."""
+    held = {injection.chromatogram for injection in placings if injection.chromatogram}
+    placed = [placing.chromatogram for placing in placings.values() if placing]
+    for chromatogram in held.difference(placed):
+        inbox.release(chromatogram)
+    inbox.take(*(chromatogram for chromatogram in placed if chromatogram not in held))
+    # All are taken off before any is put on, since two injections may be changing places.
+    moving = [i.pk for i, new in placings.items() if new and i.chromatogram not in (None, new.chromatogram)]
+    Injection.objects.filter(pk__in=moving).update(chromatogram=None)
+    changes = []
+    for injection, placing in sorted(placings.items(), key=lambda pair: (pair[1] is not None, pair[0].position)):
+        values: dict[str, Any] = {"chromatogram": None, "matched": "", "at": None, "confirmed": False, "excluded": ""}
+        if placing:
+            at = placing.at or placing.chromatogram.acquired_at
+            values = {**placing._asdict(), "at": at, "confirmed": confirmed}
+        changes += set_part(injection, values, _("Injection %d") % injection.position)
+    return changes
 
 
 def _chromatograms(injections: Sequence[Injection]) -> list[Chromatogram]:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import timedelta
 from typing import Any
 
@@ -28,6 +28,12 @@ def inbox_files(run: Run) -> QuerySet[Chromatogram]:
     """Those in the instrument's inbox that could be this run's."""
     recent = Q(acquired_at__gte=run.created_at - HEAD_START) | Q(created_at__gte=run.created_at - HEAD_START)
     return inbox.waiting(run.instrument).filter(recent).exclude(upload__runs=run)
+
+
+def available(chromatograms: Iterable[Chromatogram]) -> list[Chromatogram]:
+    listed = list(chromatograms)
+    taken = inbox.unavailable(listed)
+    return [chromatogram for chromatogram in listed if chromatogram not in taken]
 
 
 def pair(

@@ -49,14 +49,19 @@ def awaits_confirmation(sequence: Sequence[Injection]) -> bool:
     return any(injection.has_data and not injection.is_made for injection in sequence)
 
 
-def set_quietly(record: Record, values: dict[str, Any], label: str) -> list[Change]:
+def set_unlogged(record: Record, values: dict[str, Any]) -> None:
+    """Change a part of a run, where the run's own event says all that there is to say."""
+    for name, value in values.items():
+        setattr(record, name, value)
+    record.save(update_fields=list(values))
+
+
+def set_part(record: Record, values: dict[str, Any], label: str) -> list[Change]:
     """Change a part of a run, and give the differences for the one event that tells of them all."""
     differing = {name: value for name, value in values.items() if getattr(record, name) != value}
     before = {name: _in_words(record, name) for name in differing}
     if differing:
-        for name, value in differing.items():
-            setattr(record, name, value)
-        record.save(update_fields=list(differing))
+        set_unlogged(record, differing)
     names = {field.name: field.verbose_name for field in record._meta.fields}
     return [Change(f"{label}: {names[name]}", old, _in_words(record, name)) for name, old in before.items()]
 

@@ -58,9 +58,10 @@ class Line:
 def checks_of(evaluation: Evaluation, sample_number: str | None = None) -> dict[str, list[Line]]:
     """By status. With a sample's number: the run's checks and that sample's own."""
     lines: dict[str, list[Line]] = {status: [] for status in _STATES}
+    address = working_url(evaluation.pk, check="")
     for number, check in enumerate(evaluation.result["checks"], 1):
         if sample_number is None or check["scope"] == "run" or check.get("sample") == sample_number:
-            lines[check["status"]].append(Line(check, working_url(evaluation.pk, check=number)))
+            lines[check["status"]].append(Line(check, f"{address}{number}"))
     return {**lines, "breached": lines["fail"] + lines["warn"], "others": lines["pass"] + lines["skipped"]}
 
 

@@ -1,3 +1,4 @@
+from apps.runs.services.arrivals import attach_certain
 from apps.runs.services.bench import (
     adopt_retention,
     enter_peaks,
@@ -6,7 +7,6 @@ from apps.runs.services.bench import (
     include_injection,
 )
 from apps.runs.services.files import (
-    attach_certain,
     confirm_match,
     read_files,
     store_files,

@@ -61,7 +61,7 @@ def enter_peaks(
     rows = [_checked_peak(run, row, f"peaks[{index}]") for index, row in enumerate(peaks)]
     name = _("Typed peaks of %(run)s, injection %(number)d") % {"run": run, "number": injection.position}
     table = type_peaks(actor, run.instrument, name, rows)
-    changes = measurements.attach(injection, table, Injection.Match.HAND, confirmed=True, at=at)
+    changes = measurements.attach({injection: measurements.Placing(table, Injection.Match.HAND, at)}, confirmed=True)
     summary = _("Typed in the peaks of injection %s") % injection
     about = [injection, table, *([before] if before else [])]
     progress.note_work(actor, run, "injection.typed", summary, about=about, changes=changes, reason=reason)
@@ -112,7 +112,7 @@ def shows_a_standard(injection: Injection) -> bool:
 
 
 def _change(actor: User, injection: Injection, action: str, summary: str, excluded: str, reason: str) -> Injection:
-    progress.set_quietly(injection, {"excluded": excluded}, "")
+    progress.set_unlogged(injection, {"excluded": excluded})
     about = [injection, *([injection.sample] if injection.sample else [])]
     progress.note_work(actor, injection.run, action, summary, about=about, reason=reason)
     return injection

@@ -12,15 +12,13 @@ from apps.accounts.models import User
 from apps.chromatograms import inbox
 from apps.chromatograms.models import Chromatogram, Upload
 from apps.chromatograms.reading import Batch, Refused, read_batch
-from apps.core import records
 from apps.core.audit import Change
 from apps.core.refusals import Refusal
 from apps.core.roles import BENCH
 from apps.core.transactions import service
 from apps.runs import guards, measurements, pairing, progress
+from apps.runs.measurements import Placing
 from apps.runs.models import Injection, Run
-
-_TAKING_FILES = (Run.Status.OPEN, Run.Status.MATCHED, Run.Status.EVALUATING, Run.Status.BLOCKED)
 
 
 @dataclass(frozen=True)
@@ -39,12 +37,9 @@ def read_files(*, actor: User, run: Run, files: Sequence[UploadedFile], paths: S
 def store_files(*, actor: User, run: Run, batch: Batch) -> Dropped:
     guards.require_at_the_bench(run)
     arrival = inbox.store_batch(actor, run.instrument, batch)
-    refused, usable = list(arrival.refused), []
-    for chromatogram in arrival.chromatograms:
-        if cause := _why_not(chromatogram):
-            refused.append(Refused(_as_dropped(chromatogram, batch), cause))
-        else:
-            usable.append(chromatogram)
+    taken = inbox.unavailable(arrival.chromatograms)
+    refused = [*arrival.refused, *(Refused(_as_dropped(each, batch), _cause(each, why)) for each, why in taken.items())]
+    usable = [chromatogram for chromatogram in arrival.chromatograms if chromatogram not in taken]
     useful = {chromatogram.upload_id for chromatogram in usable} | {upload.pk for upload in arrival.unclear}
     accepted = [upload for upload in arrival.accepted if upload.pk in useful]
     run.uploads.add(*accepted)
@@ -70,7 +65,8 @@ def take_from_inbox(*, actor: User, run: Run, chromatograms: Sequence[Chromatogr
         raise Refusal("inbox_empty", _("No file from the inbox of %s was chosen.") % run.instrument)
     for chromatogram in taken:
         _require_own_instrument(run, chromatogram)
-        inbox.require_available(chromatogram)
+    for refusal in inbox.unavailable(taken).values():
+        raise refusal
     run.uploads.add(*(chromatogram.upload for chromatogram in taken if chromatogram.upload))
     run.set_aside.remove(*taken)
     summary = _("Took %(count)d from the inbox into %(run)s") % {"count": len(taken), "run": run}
@@ -81,17 +77,9 @@ def propose_matches(run: Run) -> list[Change]:
     """Match anew every file of the run's that nobody has confirmed."""
     sequence = list(run.sequence)
     proposed = {i: i.chromatogram for i in sequence if i.chromatogram and not i.is_made}
-    loose = [each for each in pairing.loose_files(run).exclude(pk__in=run.set_aside.all()) if not _why_not(each)]
-    # One injection exported twice is one candidate.
-    distinct = {each.fingerprint or each.pk: each for each in [*loose, *proposed.values()]}
-    pairs = {injection: (file, match.by) for injection, file, match in pairing.pair(sequence, list(distinct.values()))}
-    changes = []
-    for injection, file in proposed.items():
-        if injection not in pairs or pairs[injection][0] != file:
-            changes += measurements.attach(injection, None)
-    for injection, (file, by) in pairs.items():
-        changes += measurements.attach(injection, file, by)
-    return changes
+    loose = pairing.available(pairing.loose_files(run).exclude(pk__in=run.set_aside.all()))
+    pairs = pairing.pair(sequence, [*proposed.values(), *loose])
+    return measurements.attach({**dict.fromkeys(proposed), **{i: Placing(file, match.by) for i, file, match in pairs}})
 
 
 @service(BENCH)
@@ -115,21 +103,18 @@ def confirm_match(
     if twice := next((file for file in files if files.count(file) > 1), None):
         raise Refusal("file_in_use", _("%s is chosen for two injections.") % twice, _("A file is one injection."))
     _add_times(wanted, first_at, interval_min)
-    changes, moved = [], {i for i, (file, _at) in wanted.items() if i.chromatogram != file}
+    moved = {i for i, (file, _at) in wanted.items() if i.chromatogram != file}
     for injection, (_file, at) in wanted.items():
         if injection.is_made and (injection in moved or injection.at != at):
             guards.require_changeable(injection)
             if not reason.strip():
                 raise Refusal.invalid("reason", _("Say why: injection %d was already confirmed.") % injection.position)
     displaced = [injection.chromatogram for injection in moved if injection.chromatogram]
-    for injection in sorted(moved, key=lambda injection: injection.position):
-        changes += measurements.attach(injection, None)
-    for injection, (file, at) in wanted.items():
-        if file:
-            if injection in moved:
-                file.refresh_from_db(fields=["status"])
-            by = Injection.Match.HAND if injection in moved else injection.matched
-            changes += measurements.attach(injection, file, by, confirmed=True, at=at)
+    placings = {
+        i: file and Placing(file, Injection.Match.HAND if i in moved else i.matched, at)
+        for i, (file, at) in wanted.items()
+    }
+    changes = measurements.attach(placings, confirmed=True)
     run.set_aside.add(*(file for file in displaced if file not in files))
     run.set_aside.remove(*files)
     summary = _("Confirmed the match of files to the injections of %s") % run
@@ -137,41 +122,6 @@ def confirm_match(
     return progress.note_work(
         actor, run, "run.matched", summary, values, about=[*files, *displaced], changes=changes, reason=reason
     )
-
-
-def attach_certain(arrived: Sequence[Chromatogram]) -> None:
-    """Files that came to an inbox go to the run that they were dropped on, or to the one open run that they name."""
-    if not arrived:
-        return
-    runs = list(Run.objects.filter(instrument=arrived[0].instrument_id, status__in=_TAKING_FILES).order_by("pk"))
-    for run in runs:
-        if run.uploads.filter(chromatograms__in=arrived).exists() and (changes := propose_matches(run)):
-            progress.note_work(None, run, "run.files_added", _("Matched files to %s") % run, changes=changes)
-    strays = inbox.waiting(arrived[0].instrument).filter(pk__in=[each.pk for each in arrived])
-    timed = {c.fingerprint: c for c in strays.exclude(upload__runs__in=runs) if c.acquired_at and not _why_not(c)}
-    pairs = {}
-    for run in runs:
-        recent = [c for c in timed.values() if c.acquired_at and c.acquired_at >= run.created_at - pairing.HEAD_START]
-        pairs[run] = [pair for pair in pairing.pair(list(run.sequence), recent) if pair[2].by == "name"]
-    claimed = [file for found in pairs.values() for _injection, file, _match in found]
-    for run, found in pairs.items():
-        certain = [
-            (i, file) for i, file, match in found if match.certain and claimed.count(file) == 1 and not i.has_data
-        ]
-        if certain:
-            _attach_unasked(run, certain)
-
-
-def _attach_unasked(run: Run, certain: list[tuple[Injection, Chromatogram]]) -> None:
-    changes = [c for i, file in certain for c in measurements.attach(i, file, Injection.Match.NAME, confirmed=True)]
-    files = [file for _injection, file in certain]
-    summary = _("%(files)s came from the inbox to %(run)s") % {"files": ", ".join(map(str, files))[:300], "run": run}
-    to_come = {injection.description for injection in run.sequence if not injection.has_data}
-    # A verdict on one replicate of three would only alarm.
-    if all(injection.description in to_come for injection, _file in certain):
-        records.change(None, run, "run.files_added", summary, about=files, changes=changes)
-    else:
-        progress.note_work(None, run, "run.files_added", summary, about=files, changes=changes)
 
 
 def _as_dropped(chromatogram: Chromatogram, batch: Batch) -> str:
@@ -182,17 +132,10 @@ def _as_dropped(chromatogram: Chromatogram, batch: Batch) -> str:
     return name + chromatogram.name.removeprefix(upload.name)
 
 
-def _why_not(chromatogram: Chromatogram) -> str:
-    try:
-        inbox.require_available(chromatogram)
-    except Refusal as refusal:
-        if used := Injection.objects.filter(chromatogram=chromatogram).first():
-            return _("it is already used for injection %(number)d of %(run)s") % {
-                "number": used.position,
-                "run": used.run,
-            }
-        return refusal.message
-    return ""
+def _cause(chromatogram: Chromatogram, refusal: Refusal) -> str:
+    if used := Injection.objects.filter(chromatogram=chromatogram).first():
+        return _("it is already used for injection %(number)d of %(run)s") % {"number": used.position, "run": used.run}
+    return refusal.message
 
 
 def _require_own_instrument(run: Run, chromatogram: Chromatogram) -> None:

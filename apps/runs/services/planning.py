@@ -10,7 +10,6 @@ from apps.calibrations.models import Calibration
 from apps.calibrations.queries import require_usable_calibration
 from apps.calibrations.services import void_calibration
 from apps.core import clock, records
-from apps.core.audit import Change
 from apps.core.numbering import next_number
 from apps.core.refusals import Refusal
 from apps.core.roles import BENCH
@@ -94,14 +93,12 @@ def cancel_run(*, actor: User, run: Run, reason: str) -> Run:
     """Its samples wait again, and its files can be used in another run. Its evaluations stay."""
     guards.require_nothing_rests_on(run)
     require_reason(reason)
-    changes: list[Change] = []
-    freed: list[Any] = []
-    for injection in run.sequence.exclude(chromatogram=None):
-        freed.append(injection.chromatogram)
-        changes += measurements.attach(injection, None)
+    with_files = list(run.sequence.exclude(chromatogram=None))
+    freed = [injection.chromatogram for injection in with_files if injection.chromatogram]
+    changes = measurements.attach(dict.fromkeys(with_files))
     drafts = list(run.results.filter(status=Result.Status.DRAFT))
     for result in drafts:
-        progress.set_quietly(result, {"status": Result.Status.DROPPED, "reason": reason}, "")
+        progress.set_unlogged(result, {"status": Result.Status.DROPPED, "reason": reason})
     values = {"status": Run.Status.CANCELLED}
     records.change(
         actor,

@@ -31,7 +31,7 @@ def submit_run(*, actor: User, run: Run) -> Run:
     guards.can_submit(actor=actor, run=run)
     drafts = _results(run, _Status.DRAFT)
     for result in drafts:
-        progress.set_quietly(result, {"status": _Status.SUBMITTED, "submitted_by": actor}, "")
+        progress.set_unlogged(result, {"status": _Status.SUBMITTED, "submitted_by": actor})
     run.workers.add(actor)
     values = {"status": Run.Status.SUBMITTED, "submitted_by": actor, "submitted_at": clock.now(), "sent_back_for": ""}
     about = [*drafts, *(result.sample for result in drafts)]
@@ -88,7 +88,7 @@ def send_back(*, actor: User, run: Run, reason: str) -> Run:
     require_reason(reason)
     returned = _results(run, _Status.SUBMITTED)
     for result in returned:
-        progress.set_quietly(result, {"status": _Status.SENT_BACK, "reason": reason}, "")
+        progress.set_unlogged(result, {"status": _Status.SENT_BACK, "reason": reason})
         draft_result(run, result.sample, _evaluation(run))
     values = {"status": Run.Status.EVALUATED, "sent_back_for": reason}
     about = [*returned, *(result.sample for result in returned)]
@@ -191,7 +191,7 @@ def _release(actor: User, result: Result, signature: Signature, own_work: bool, 
         deviation = Deviation(result=result, reason=reason, **found)
         summary = _("Released %(result)s in spite of a failed check") % {"result": result}
         records.add(actor, deviation, "deviation.recorded", summary, about=[result, result.run], reason=reason)
-    progress.set_quietly(result, {"status": _Status.APPROVED, "signature": signature, "self_approved": own_work}, "")
+    progress.set_unlogged(result, {"status": _Status.APPROVED, "signature": signature, "self_approved": own_work})
     note_reported(actor, result.sample)
 
 

@@ -78,7 +78,7 @@ def write_sequence(
                 guards.require_changeable(injection)
                 if not reason.strip():
                     raise Refusal.invalid("reason", _("Say why: injection %d has already been made.") % position)
-            changes += progress.set_quietly(injection, {"position": position, **values}, label)
+            changes += progress.set_part(injection, {"position": position, **values}, label)
         else:
             changes.append(
                 Change(label, "", _described(Injection.objects.create(run=run, position=position, **values)))
@@ -92,8 +92,8 @@ def _remove(injection: Injection) -> Change:
     if injection.is_made:
         message = _("Injection %s has been made, so it stays in the sequence.") % injection
         raise Refusal("injection_made", message, _("Exclude it, with a reason."))
-    measurements.attach(injection, None)
-    progress.set_quietly(injection, {"removed": True}, "")
+    measurements.attach({injection: None})
+    progress.set_unlogged(injection, {"removed": True})
     return Change(_("Injection %d") % injection.position, _described(injection), "")
 
 

@@ -95,7 +95,7 @@ def _fill(vial: Vial, injections: list[Injection], row: Row, place: str, reason:
     if measures and made:
         guards.require_changeable(made[0])
     overwritten = bool(made) and any(getattr(vial, name) is not None for name in measures)
-    changes = progress.set_quietly(vial, measures, label)
+    changes = progress.set_part(vial, measures, label)
     # The readings of a vial share one time, so that the order of the sequence is the order of the extractions.
     typed_at = max((i.at for i in injections if i.at and i.reading is not None), default=None)
     at = row.get("at") or typed_at or clock.now()
@@ -108,7 +108,7 @@ def _fill(vial: Vial, injections: list[Injection], row: Row, place: str, reason:
         guards.require_changeable(injection)
         overwritten |= injection.reading is not None
         values = {"reading": reading, "at": None if reading is None else at}
-        changes += progress.set_quietly(injection, values, f"{label}, {number}")
+        changes += progress.set_part(injection, values, f"{label}, {number}")
     if overwritten and not reason.strip():
         raise Refusal.invalid("reason", _("Say why an entry of vial %s changes.") % vial)
     return changes
