@@ -33,7 +33,7 @@ class Draft:
 
 
 def require_correctable(*, actor: User, chromatogram: Chromatogram) -> Usage:
-    usage = usage_of(chromatogram)
+    usage = usage_of(chromatogram, brief=True)
     if usage is None:
         raise Refusal("not_in_a_run", _("Peaks are corrected once the chromatogram is in a run."))
     if usage.locked:
@@ -102,7 +102,7 @@ def correct_peaks(
 def choose_channels(
     *, actor: User, chromatogram: Chromatogram, channel: str, reason: str, hydrocarbon_channel: str = ""
 ) -> Chromatogram:
-    usage = usage_of(chromatogram)
+    usage = usage_of(chromatogram, brief=True)
     if usage and usage.locked:
         raise usage.locked
     names = [each["name"] for each in chromatogram.channels]

@@ -85,9 +85,8 @@ class Chromatogram(Record):
 
     @property
     def option_label(self) -> str:
-        return " · ".join(
-            filter(None, (self.name, self.sample_name, self.acquired_at and moment_text(self.acquired_at)))
-        )
+        at = moment_text(self.acquired_at) if self.acquired_at else ""
+        return " · ".join(filter(None, (self.name, self.sample_name, at)))
 
     @property
     def is_typed(self) -> bool:

@@ -29,7 +29,7 @@ class Usage:
     """The run is being evaluated, so the names are about to change."""
 
 
-Provider = Callable[[Chromatogram], Usage | None]
+Provider = Callable[[Chromatogram, bool], Usage | None]
 
 _providers: list[Provider] = []
 
@@ -39,5 +39,6 @@ def provides_usage(provider: Provider) -> Provider:
     return provider
 
 
-def usage_of(chromatogram: Chromatogram) -> Usage | None:
-    return next(filter(None, (provider(chromatogram) for provider in _providers)), None)
+def usage_of(chromatogram: Chromatogram, *, brief: bool = False) -> Usage | None:
+    """`brief` spares the work of the names, windows, neighbours and overlays."""
+    return next(filter(None, (provider(chromatogram, brief) for provider in _providers)), None)

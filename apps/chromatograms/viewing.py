@@ -47,8 +47,8 @@ def peak_table(
     stored = _version(chromatogram, usage, version)
     found = stored.sulfur if stored else None
     if corrections or start_over:
-        usage = correcting.require_correctable(actor=actor, chromatogram=chromatogram)
-        found = correcting.draft(chromatogram, usage, _parsed(corrections or "[]"), start_over=start_over).outcome
+        correctable = correcting.require_correctable(actor=actor, chromatogram=chromatogram)
+        found = correcting.draft(chromatogram, correctable, _parsed(corrections or "[]"), start_over=start_over).outcome
     elif stored is None and (trace := trace_of(chromatogram, chromatogram.channel)):
         found = peaks.integrate(trace, integrating.settings_of(usage.method_version) if usage else None)
     return {

@@ -1,7 +1,6 @@
 """Evaluating a run, and bringing its results, its samples and its calibration into line with that."""
 
 import json
-import re
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -58,7 +57,7 @@ def evaluate_and_store(run: Run) -> bool:
         try:
             result = gcsulfur.evaluate(parse_run(document.content)).result
         except InputError as error:
-            document, problem = None, _by_position(str(error), document)
+            document, problem = None, str(error)
     with exclusive():
         if not Run.objects.filter(pk=run.pk, revision=run.revision).exists():
             return False
@@ -85,16 +84,6 @@ def release_sample(actor: Actor | None, sample: Sample, reason: str) -> None:
 def _already_made(run: Run, document: Document) -> bool:
     current = Evaluation.objects.filter(pk=run.evaluation_id or 0)
     return current.filter(document_hash=document.hash, algorithm=gcsulfur.ALGORITHM).exists()
-
-
-def _by_position(message: str, document: Document) -> str:
-    """The engine counts the injections that it was given; the analyst counts the lines of the sequence."""
-
-    def renumbered(found: re.Match[str]) -> str:
-        index = int(found[1]) - 1
-        return f"injection {document.injections[index].position}" if index < len(document.injections) else found[0]
-
-    return re.sub(r"injection (\d+)", renumbered, message)
 
 
 def _store(run: Run, document: Document, result: results.Result) -> Evaluation:
@@ -133,7 +122,10 @@ def _store(run: Run, document: Document, result: results.Result) -> Evaluation:
 
 
 def _settle(run: Run, evaluation: Evaluation | None, problem: str) -> None:
-    sequence, renewed = list(run.sequence), run.evaluation_id != (evaluation and evaluation.pk)
+    sequence, renewed = (
+        list(run.sequence.select_related(None).select_related("sample")),
+        run.evaluation_id != (evaluation and evaluation.pk),
+    )
     complete = all(injection.is_made for injection in sequence)
     touched = _follow(run, evaluation, sequence)
     if evaluation is None and renewed and not problem:

@@ -26,7 +26,7 @@ def note_work(
     reason: str = "",
 ) -> Run:
     """Log a change to a run's inputs, count the actor among those who worked on it, and have it evaluated."""
-    sequence = list(run.sequence)
+    sequence = list(run.sequence.select_related(None))
     has_work = run.evaluation_id is not None or any(injection.is_made for injection in sequence)
     status = Run.Status.EVALUATING if has_work else Run.Status.OPEN
     values = {**(values or {}), "status": Run.Status.MATCHED if awaits_confirmation(sequence) else status}

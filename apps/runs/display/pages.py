@@ -56,6 +56,7 @@ def sequence(run: Run, actor: Actor) -> Context:
     injections = list(run.sequence)
     return {
         "lines": _lines(run, injections),
+        "has_files": any(injection.chromatogram for injection in injections),
         "traces": [i for i in injections if i.chromatogram and i.chromatogram.has_trace],
         "works": run.at_the_bench and actor.has_any_role(BENCH),
     }

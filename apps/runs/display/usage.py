@@ -1,5 +1,7 @@
 """What the chromatogram viewer is told about an injection."""
 
+from dataclasses import replace
+
 from django.utils.translation import gettext as _
 
 from apps.chromatograms.models import Chromatogram
@@ -11,25 +13,25 @@ from apps.runs.models import Injection, Run
 from gcsulfur.results import IdentifiedPeak
 
 
-def usage_in_a_run(chromatogram: Chromatogram) -> Usage | None:
+def usage_in_a_run(chromatogram: Chromatogram, brief: bool) -> Usage | None:
     injection = Injection.objects.filter(chromatogram=chromatogram).select_related("run__method_version").first()
     if injection is None:
         return None
     run = injection.run
+    title = _("Injection %(number)d: %(what)s") % {"number": injection.position, "what": injection.description}
+    usage = Usage(run, run.method_version, title, locked=_lock(injection), busy=run.status == Run.Status.EVALUATING)
+    if brief:
+        return usage
     sequence = [other for other in run.sequence if other.chromatogram]
     files: list[Chromatogram | None] = [None, *(other.chromatogram for other in sequence), None]
     place = sequence.index(injection) + 1
-    return Usage(
-        run=run,
-        method_version=run.method_version,
-        title=_("Injection %(number)d: %(what)s") % {"number": injection.position, "what": injection.description},
+    return replace(
+        usage,
         names=[(p["rt_min"], p["compound"]) for p in identified_peaks(injection) if p["rt_min"] and p["compound"]],
         windows=_windows(injection),
         previous=files[place - 1],
         next=files[place + 1],
         overlays=_overlays(injection, [*sequence, *borrowed_injections(run)]),
-        locked=_lock(injection),
-        busy=run.status == Run.Status.EVALUATING,
     )
 
 

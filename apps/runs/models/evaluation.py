@@ -10,7 +10,7 @@ from apps.calibrations.models import Calibration
 from apps.core.models import Record
 from apps.runs.models.run import Run, Verdict
 from apps.standards.models import Standard
-from gcsulfur import results
+from gcsulfur.results import Check, Result
 
 
 def sha256(text: str) -> str:
@@ -53,7 +53,7 @@ class Evaluation(Record):
         return json.loads(self.document_text)
 
     @cached_property
-    def result(self) -> results.Result:
+    def result(self) -> Result:
         return json.loads(self.result_text)
 
     @cached_property
@@ -65,6 +65,6 @@ class Evaluation(Record):
         """The SHA-256 of the run file, a line feed, and the result."""
         return sha256(f"{self.document_text}\n{self.result_text}")
 
-    def checks_for(self, sample_number: str) -> list[results.Check]:
+    def checks_for(self, sample_number: str) -> list[Check]:
         """The run's checks and that sample's own."""
         return [c for c in self.result["checks"] if c["scope"] == "run" or c.get("sample") == sample_number]

@@ -1,5 +1,6 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from apps.chromatograms.models import Chromatogram
 from apps.core.models import Record
@@ -8,8 +9,8 @@ from apps.samples.models import Sample
 from apps.standards.models import Standard
 
 
-def _number(label: object) -> "models.FloatField[float | None, float | None]":
-    return models.FloatField(label, null=True, blank=True)  # type: ignore[arg-type]
+def _number(label: StrOrPromise) -> "models.FloatField[float | None, float | None]":
+    return models.FloatField(label, null=True, blank=True)
 
 
 class Vial(Record):

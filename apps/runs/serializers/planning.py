@@ -156,7 +156,7 @@ class RunEditInput(Input):
         if run:
             current = current_versions().filter(instrument=run.instrument, method=run.method)
             versions = [run.method_version_id, *(version.pk for version in current)]
-            usable = [run.calibration_id, *(c.pk for c in usable_calibrations(run.method_version, run.started_at))]
+            usable = [run.calibration_id or 0, *(c.pk for c in usable_calibrations(run.method_version, run.started_at))]
             fields["method_version"].offered = lambda: MethodVersion.objects.filter(pk__in=versions)
             fields["calibration"].offered = lambda: Calibration.objects.filter(pk__in=usable).exclude(run_id=run.pk)
         return fields

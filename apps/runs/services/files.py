@@ -111,7 +111,7 @@ def confirm_match(
                 raise Refusal.invalid("reason", _("Say why: injection %d was already confirmed.") % injection.position)
     displaced = [injection.chromatogram for injection in moved if injection.chromatogram]
     placings = {
-        i: file and Placing(file, Injection.Match.HAND if i in moved else i.matched, at)
+        i: Placing(file, Injection.Match.HAND if i in moved else i.matched, at) if file else None
         for i, (file, at) in wanted.items()
     }
     changes = measurements.attach(placings, confirmed=True)

@@ -19,7 +19,7 @@ def use(monkeypatch, method_version, instrument):
 
     def put_to_use(chromatogram, **details):
         details = {"run": instrument, "method_version": method_version, "title": "Injection 1", **details}
-        monkeypatch.setattr(usage, "_providers", [lambda asked: usage.Usage(**details)])
+        monkeypatch.setattr(usage, "_providers", [lambda asked, brief: usage.Usage(**details)])
         integrating.ensure_integrated(chromatogram, details["method_version"])
         return chromatogram
 

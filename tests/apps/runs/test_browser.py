@@ -1,4 +1,3 @@
-import os
 import re
 
 import pytest
@@ -9,11 +8,6 @@ from tests.fixtures.accounts import PASSWORD
 from tests.fixtures.runs import files_for, worksheet_for
 
 
-def shot(page, name):
-    if folder := os.environ.get("SHOTS"):
-        page.screenshot(path=f"{folder}/{name}.png", full_page=True)
-
-
 def press(page, name):
     page.get_by_role("button", name=name).or_(page.get_by_role("link", name=name)).first.click()
 
@@ -21,7 +15,6 @@ def press(page, name):
 def start(page):
     page.goto("/runs/")
     press(page, "Start a run")
-    shot(page, "start")
     press(page, "Start the run")
     expect(page.locator("h1")).to_contain_text("Waiting for data")
     return Run.objects.latest("pk")
@@ -46,31 +39,26 @@ def test_a_d5504_day_with_each_step_in_its_own_role(
     sign_in(page, analyst)
     run = start(page)
     press(page, "Edit the sequence")
-    shot(page, "sequence")
     press(page, "Add a row")
     added = page.locator(".rows tbody tr").last
     added.get_by_label("Role").select_option("blank")
     added.get_by_label("Standard", exact=True).select_option("")
     press(page, "Save")
     expect(page.locator("#sequence tbody tr")).to_have_count(17)
-    shot(page, "open")
 
     # From the folder to a submitted run: choose it, confirm, submit.
-    folder = folder_of(run, tmp_path, gas={"H2S": 4, "COS": 2, 3.4: 0.3}, scale={14: 0.8, 17: 1})
+    folder = folder_of(run, tmp_path, gas={"H2S": 4, "COS": 2, 3.4: 0.3}, scale={14: 0.8})
     (folder / "notes.cdf").write_bytes(b"CDF\x01 cut short")
     page.get_by_label("Choose a folder").set_input_files(folder)
     expect(page.get_by_role("alert")).to_contain_text("notes.cdf")
-    shot(page, "matched")
     press(page, "Confirm the match")
     expect(page.locator("#verdict h2")).to_contain_text("Failed 2 checks")
     expect(page.locator("#results tbody tr").first).to_contain_text("4.00")
-    shot(page, "evaluated")
     press(page, "Submit for review")
     expect(page.locator("h1")).to_contain_text("In review")
 
     sign_in(page, supervisor)
     page.goto("/review/")
-    shot(page, "queue")
     press(page, f"Review {run}")
     press(page, "Send back")
     page.get_by_label("Reason").fill("The last blank was not asked for.")
@@ -85,10 +73,8 @@ def test_a_d5504_day_with_each_step_in_its_own_role(
     page.get_by_role("button", name="Exclude").click()
     page.locator("#results").get_by_role("link", name="4.00").first.click()
     expect(page.locator("main")).to_contain_text("Uncertainty budget")
-    shot(page, "working")
     page.get_by_role("link", name=re.compile("peak at")).first.click()
     expect(page.locator("tr:target")).to_contain_text("H2S")
-    shot(page, "injection")
     page.goto(run.get_absolute_url())
     press(page, "Submit for review")
     expect(page.locator("h1")).to_contain_text("In review")
@@ -100,7 +86,6 @@ def test_a_d5504_day_with_each_step_in_its_own_role(
     expect(page.locator(".findings")).to_contain_text("heat or light")
     expect(page.get_by_label(good.number)).to_be_checked()
     expect(page.get_by_label(bad.number)).not_to_be_checked()
-    shot(page, "review")
     sign(page)
     expect(page.locator("#results tbody tr").first).to_contain_text("Approved")
     press(page, "Review and approve")
@@ -112,7 +97,6 @@ def test_a_d5504_day_with_each_step_in_its_own_role(
     expect(page.locator("h1")).to_contain_text("Approved")
     page.locator("#results").get_by_role("link", name=bad.number).click()
     expect(page.locator("main")).to_contain_text("Released as a deviation")
-    shot(page, "result")
 
 
 @pytest.mark.parametrize(("method", "figure"), [("D6228", "4.00"), ("D5303", "2.00"), ("D5504-X1", "4.00")])
@@ -126,7 +110,6 @@ def test_a_run_of_files_without_names(
     page.get_by_label("Choose files").set_input_files(sorted(folder_of(run, tmp_path, named=False).iterdir()))
     expect(page.locator("main")).to_contain_text("placed by time order alone")
     press(page, "Correct the match")
-    shot(page, "match")
     press(page, "Confirm the match")
     expect(page.locator("#results")).to_contain_text(figure)
     press(page, "Submit for review")
@@ -154,10 +137,8 @@ def test_a_d6021_worksheet_with_a_poor_fit_and_a_new_specimen(
     press(page, "Fill in the worksheet")
     fill(0, standard)
     fill(1, {**specimen, "reading_3": 399})
-    shot(page, "worksheet")
     press(page, "Save")
     expect(page.locator("#vials")).to_contain_text("new specimen from another container")
-    shot(page, "vials")
     press(page, "Vial worksheet")
     press(page, "Add a vial")
     fill(2, {**specimen, "name": "Second bottle"})
