@@ -7,6 +7,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from apps.accounts.models import Laboratory
 from apps.certificates import particulars
 from apps.certificates.issuing import Draft, draft_of
 from apps.certificates.models import Certificate
@@ -41,11 +42,13 @@ def records_hash(draft: Draft) -> str:
 
 
 def _replacing(certificate: Certificate, draft: Draft, reason: str) -> Draft:
+    with Laboratory.current().in_effect():
+        changes = list(_changes(certificate.content, draft.content))
     amendment = {
         "replaces": certificate.number,
         "issued_at": certificate.content["issued_at"],
         "reason": reason,
-        "changes": list(_changes(certificate.content, draft.content)),
+        "changes": changes,
     }
     return replace(draft, content={**draft.content, "amendment": amendment}, replaces=certificate)
 
@@ -79,7 +82,9 @@ def _in_words(key: str, value: Any) -> str:
     if key.endswith("_at") and value:
         return conventions.moment_text(datetime.fromisoformat(value))
     if isinstance(value, Sequence) and not isinstance(value, str):
-        return "; ".join(item["name"] if isinstance(item, dict) else item for item in value)
+        return ("\n" if key != "units" else ", ").join(
+            item["name"] if isinstance(item, dict) else item for item in value
+        )
     return as_text(value)
 
 

@@ -57,7 +57,10 @@ def draft_of(
 def numbered(draft: Draft) -> Numbered:
     version = draft.replaces.version + 1 if draft.replaces else 1
     first = draft.replaces.content["first_number"] if draft.replaces else None
-    first = first or next_number(Certificate, Laboratory.current().certificate_pattern)
+    if first is None:
+        laboratory = Laboratory.current()
+        with laboratory.in_effect():
+            first = next_number(Certificate, laboratory.certificate_pattern)
     samples = [result.sample for result in draft.results]
     gathered = evidence.gather(draft.evaluation, samples[0].client, [sample.number for sample in samples])
     token = secrets.token_urlsafe(18)

@@ -4,7 +4,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from apps.accounts.models import Laboratory, Signature
+from apps.accounts.models import Signature
 from apps.certificates import amending, issuing, queries
 from apps.certificates.models import Certificate
 from apps.certificates.particulars import other_clients_names
@@ -21,9 +21,8 @@ from gcsulfur.evidence import renamed, sha256
 @audit.listens_to("run.approved")
 def issue_on_approval(event: AuditEvent, records: Sequence[Record]) -> None:
     results = [record for record in records if isinstance(record, Result)]
-    with Laboratory.current().in_effect():
-        for group in issuing.by_client(results):
-            issuing.issue(event.actor, issuing.numbered(issuing.draft_of(results[0].evaluation, group)))
+    for group in issuing.by_client(results):
+        issuing.issue(event.actor, issuing.numbered(issuing.draft_of(results[0].evaluation, group)))
 
 
 @audit.listens_to("result.invalidated")
@@ -39,9 +38,8 @@ def stop_certifying(event: AuditEvent, records: Sequence[Record]) -> None:
         if not amending.standing(certificate):
             record_withdrawal(event.actor, certificate, signature, reason)
             continue
-        with Laboratory.current().in_effect():
-            ready = issuing.numbered(amending.without_invalidated(certificate, reason))
-            issuing.issue(event.actor, ready, signature, "evaluation")
+        ready = issuing.numbered(amending.without_invalidated(certificate, reason))
+        issuing.issue(event.actor, ready, signature, "evaluation")
 
 
 @audit.verifier

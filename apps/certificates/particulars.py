@@ -27,9 +27,11 @@ KEYS = ("laboratory", "client", "presentation", "analysis", "samples", "remark")
 def particulars_of(evaluation: Evaluation, results: Sequence[Result], remark: str = "") -> dict[str, Any]:
     """`results` are of one client, in this evaluation."""
     client = results[0].sample.client
-    hidden = other_clients_names(evaluation, client)
+    hidden, laboratory = other_clients_names(evaluation, client), Laboratory.current()
+    with laboratory.in_effect():
+        analysis = _analysis(evaluation, results)
     return {
-        "laboratory": _laboratory(Laboratory.current()),
+        "laboratory": _laboratory(laboratory),
         "client": {"code": client.code, "name": client.name, "address": client.address},
         "presentation": {
             "units": list(client.report_units),
@@ -38,7 +40,7 @@ def particulars_of(evaluation: Evaluation, results: Sequence[Result], remark: st
             "uncertainty": client.show_uncertainty,
             "chromatograms": client.include_chromatograms,
         },
-        "analysis": _analysis(evaluation, results),
+        "analysis": analysis,
         "samples": [_sample(result, hidden) for result in results],
         "remark": remark,
     }

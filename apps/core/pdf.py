@@ -16,7 +16,9 @@ from django.conf import settings
 _FONT_FOLDER = Path(__file__).with_name("fonts")
 _MAIN_FONT = "Noto Sans"
 # Joiners and direction marks steer the shaping of their neighbours and need no glyph of their own.
-_SHAPING_MARKS = frozenset("\u200c\u200d\u200e\u200f")
+_SHAPING_MARKS = frozenset("\u200b\u200c\u200d\u200e\u200f")
+# These come along unseen when text is pasted. Those that set a direction could also turn a number round.
+_UNSEEN = dict.fromkeys([0xAD, 0xFEFF, *range(0x202A, 0x202F), *range(0x2066, 0x206A), *range(0xFE00, 0xFE10)])
 # Typst keeps the layout of its last ten documents, some 20 MB for a long one. Empty documents push them out.
 _CACHE_GENERATIONS = 10
 _one_at_a_time = threading.Lock()
@@ -109,7 +111,7 @@ def _with_stand_ins(text: str) -> str:
     """PDF/A forbids the empty box that a missing glyph would leave, and a letter and its marks need one font."""
     printed = []
     cluster: list[int] = []
-    for character in unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\t", " ")):
+    for character in unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\t", " ").translate(_UNSEEN)):
         category = unicodedata.category(character)
         if character in _SHAPING_MARKS or character == "\n":
             printed.append(character)

@@ -1,6 +1,7 @@
 """Where a record and its recomputation differ."""
 
 import math
+import sys
 from collections.abc import Iterator
 from typing import Any
 
@@ -26,7 +27,9 @@ def differences(recorded: Any, recomputed: Any, place: str) -> Iterator[str]:
 
 def _agree(recorded: Any, recomputed: Any) -> bool:
     if type(recorded) in (int, float) and type(recomputed) in (int, float):
-        return math.isclose(recorded, recomputed, rel_tol=_RELATIVE, abs_tol=_ABSOLUTE)
+        return abs(recorded) <= sys.float_info.max and math.isclose(
+            recorded, recomputed, rel_tol=_RELATIVE, abs_tol=_ABSOLUTE
+        )
     return type(recorded) is type(recomputed) and recorded == recomputed
 
 

@@ -2,6 +2,7 @@
 
 import io
 import logging
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -24,8 +25,10 @@ def has_seal(pdf: bytes) -> bool:
 def check_seal(pdf: bytes, trusted: Sequence[bytes]) -> Seal | None:
     """None when pyHanko is not installed. `trusted` are certificates, in PEM or DER."""
     try:
-        from pyhanko.keys import load_certs_from_pemder_data
-        from pyhanko_certvalidator import ValidationContext
+        with warnings.catch_warnings(action="ignore"):  # Its own libraries' deprecations are nothing to a reader.
+            import pyhanko.sign.validation  # noqa: F401
+            from pyhanko.keys import load_certs_from_pemder_data
+            from pyhanko_certvalidator import ValidationContext
     except ImportError:
         return None
     try:

@@ -1,6 +1,7 @@
 """Checking a bundle that anyone may have written. Nothing is unpacked to disk, and no file outside it is read."""
 
 import json
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -40,7 +41,7 @@ def verify(data: bytes, *, trusted: Sequence[bytes] = ()) -> Verification:
     """Raises InputError if `data` is no bundle. With `trusted` certificates, the seal has to lead to one of them."""
     if not is_zip(data):
         raise InputError("this is not a zip file")
-    members = open_zip(data, limits.MAX_BUNDLE_BYTES)
+    members = _as_downloaded(open_zip(data, limits.MAX_BUNDLE_BYTES))
     hashes = {name: bundle.sha256(_read(members, name)) for name in members if name != bundle.MANIFEST}
     found = Verification(changed=[*_against_manifest(members, hashes)])
     try:
@@ -62,6 +63,13 @@ def verify(data: bytes, *, trusted: Sequence[bytes] = ()) -> Verification:
         _check_origin(found, _read(members, bundle.PDF), bool(certificate.get("sealed")), trusted)
     found.unproven.append("Whether it has since been amended or withdrawn: the address in its QR code tells.")
     return found
+
+
+def _as_downloaded(members: Members) -> Members:
+    """Some browsers unpack a download. Zipped again, it has a folder round it and the desktop's own files in it."""
+    names = [name for name in members if not name.startswith("__MACOSX/") and not name.endswith(".DS_Store")]
+    folder = os.path.commonprefix(names).rpartition("/")[0]
+    return {name.removeprefix(f"{folder}/") if folder else name: members[name] for name in names}
 
 
 def _read(members: Members, name: str) -> bytes:

@@ -7,7 +7,7 @@
 #set par(leading: 0.55em, spacing: 0.8em)
 #set page(
   paper: data.paper,
-  margin: (x: 18mm, top: 20mm, bottom: 20mm),
+  margin: (x: 18mm, top: 20mm, bottom: 18mm),
   header: context if here().page() > 1 {
     grid(columns: (1fr, auto), gutter: 8mm, align: bottom, small(laboratory.name), small[#data.title *#data.number*])
     v(-3pt)
@@ -31,7 +31,7 @@
   text(10pt, fill: accent, it.body),
 )
 
-#v(-5mm)
+#v(-7mm)
 #grid(
   columns: (auto, 1fr),
   gutter: 8mm,
@@ -54,7 +54,7 @@
   },
 )
 #line(length: 100%, stroke: 1.6pt + accent)
-#v(3mm)
+#v(2mm)
 #grid(
   columns: (1fr, auto),
   gutter: 8mm,
@@ -62,8 +62,8 @@
   [#text(18pt, weight: "bold", fill: accent, data.title) #v(-6pt) #text(fill: faint, data.subtitle)],
   [#caption(words.number) #v(-2pt) #text(13pt, weight: "bold", data.number)],
 )
-#v(2mm)
-#block(width: 100%, fill: ground, inset: 9pt, radius: 2pt, grid(
+#v(1mm)
+#block(width: 100%, fill: ground, inset: (x: 9pt, y: 7pt), radius: 2pt, grid(
   columns: (1fr, 1fr, auto),
   gutter: 6mm,
   [#caption(words.client) #v(-1pt) #text(10pt, weight: "bold", data.client.name) \ #data.client.address],
@@ -72,7 +72,7 @@
     ..data.details.map(((name, value)) => (text(fill: faint, name), value)).flatten(),
   ),
   if data.url != "" {
-    align(center, stack(spacing: 3pt, box(fill: white, inset: 2mm, image("code.svg", width: 19mm)), small(words.scan)))
+    align(center, stack(spacing: 3pt, box(fill: white, inset: 1.6mm, image("code.svg", width: 17mm)), small(words.scan)))
   },
 ))
 
@@ -115,12 +115,13 @@
     })
   }
   for it in sample.deviations {
-    callout(failed, it.title, { for finding in it.findings { par(finding) }; par(it.reason) })
+    callout(failed, it.title, about: sample.number, { for finding in it.findings { par(finding) }; par(it.reason) })
   }
   for it in sample.conformity {
-    callout(if it.conforms { accent } else { outside }, it.title, breakable: it.rows.len() > 10, {
+    let long = it.rows.len() > 10
+    callout(if it.conforms { accent } else { outside }, it.title, about: sample.number, breakable: long, {
       it.statement
-      plain-table((1fr, 2.6fr, 1fr, 1.6fr), it.headings, it.rows.flatten())
+      plain-table((1fr, 4.2fr, 1.1fr, 1.6fr), it.headings, it.rows.flatten())
     })
   }
 }
@@ -142,16 +143,20 @@
     ..row.cells.slice(0, -1),
     text(fill: colours.at(row.status), weight: if row.status == "pass" { "regular" } else { "bold" }, row.cells.last()),
   )).flatten())
-  small(data.quality.note)
+  if data.quality.note != "" { small(data.quality.note) }
 })
 
-#for section in data.sections {
-  heading(section.title)
-  grid(
-    columns: (25mm, 1fr), row-gutter: 7pt,
-    ..section.rows.map(((name, value)) => (text(fill: faint, name), value)).flatten(),
-  )
-}
+// The signatures never stand alone on a page.
+#block(above: 15pt, sticky: data.plots.len() == 0, layout(page => {
+  let body = {
+    heading(data.method.title)
+    grid(
+      columns: (25mm, 1fr), row-gutter: 7pt,
+      ..data.method.rows.map(((name, value)) => (text(fill: faint, name), value)).flatten(),
+    )
+  }
+  block(breakable: measure(width: page.width, body).height > page.height / 2, body)
+}))
 
 #if data.plots.len() > 0 {
   heading(words.plots)
@@ -170,9 +175,8 @@
     ],
   )))
   for line in data.authorisation { par(line) }
-  if data.url != "" { par(small[#words.verify #link(data.url)]) }
-  if data.trail != "" { par(small(data.trail)) }
-  v(3mm)
+  if data.url != "" { par(small[#words.verify #link(data.url) \ #data.trail]) }
+  v(1mm)
   let stroke = line(length: 100%, stroke: 0.4pt + rule)
   grid(columns: (1fr, auto, 1fr), gutter: 4mm, align: horizon, stroke, text(fill: faint, words.end), stroke)
 })

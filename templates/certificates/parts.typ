@@ -20,10 +20,10 @@
   ..cells,
 )
 
-#let callout(colour, title, body, breakable: true) = block(
+#let callout(colour, title, body, about: "", breakable: true) = block(
   width: 100%, above: 9pt, below: 9pt, inset: (left: 8pt, y: 2pt), stroke: (left: 2pt + colour), breakable: breakable,
   {
-    block(sticky: true, below: 6pt, text(fill: colour, weight: "bold", title))
+    block(sticky: true, below: 6pt, width: 100%, [#text(fill: colour, weight: "bold", title) #h(1fr) #small(about)])
     set block(spacing: 6pt)
     set par(spacing: 6pt)
     body
@@ -35,16 +35,27 @@
   let head(body) = text(7.3pt, fill: accent, weight: "bold", body)
   let grouped = it.units.len() * it.span
   let is-result(place) = place >= 0 and place < grouped and calc.rem(place, it.span) == 0
-  let number-column = if it.headings.len() <= 4 { 20mm } else { auto }
+  let gap = if it.headings.len() <= 4 { 20pt } else { 5pt }
   table(
-    columns: (1fr, ..lead.slice(1).map(_ => 22mm), ..it.headings.map(_ => number-column), auto),
-    inset: (x, _) => (left: if is-result(x - lead.len()) { 12pt } else { 5pt }, right: 5pt, y: 3.6pt),
+    columns: (1fr, ..lead.slice(1).map(_ => 22mm), ..it.headings.map(_ => auto), auto),
+    inset: (x, _) => (
+      left: if x < lead.len() { 5pt } else if is-result(x - lead.len()) { gap + 7pt } else { gap },
+      right: 5pt,
+      y: 3.6pt,
+    ),
     align: (x, _) => if x < lead.len() or x == lead.len() + it.headings.len() { left } else { right },
     stroke: (_, y) => (bottom: if y == 0 { none } else if y == 1 { 0.6pt + accent } else { 0.3pt + rule }),
     table.header(
-      table.cell(colspan: lead.len())[],
-      ..it.units.map(unit => table.cell(colspan: it.span, inset: (left: 12pt, right: 5pt, top: 3pt, bottom: 1pt),
-        box[#text(fill: accent, weight: "bold", unit.unit) #small(unit.counted)])),
+      table.cell(colspan: lead.len(), align: bottom, inset: (left: 5pt, bottom: 3pt), small(it.sample)),
+      ..it.units.map(unit => table.cell(
+        colspan: it.span,
+        inset: (left: gap + 7pt, right: 5pt, top: 3pt, bottom: 3pt),
+        {
+          let name = box[#text(fill: accent, weight: "bold", unit.unit)~#small(unit.counted.replace(" ", "\u{a0}"))]
+          align(center, name)
+          place(bottom, line(length: 100%, stroke: 0.3pt + rule), dy: 3pt)
+        },
+      )),
       table.cell(colspan: it.headings.len() - grouped + 1)[],
       ..lead.map(head), ..it.headings.map(head), pad(left: 8pt, head(it.last)),
     ),
@@ -52,7 +63,7 @@
       let cells = (
         text(weight: if row.total { "bold" } else { "regular" }, row.name),
         ..lead.slice(1).map(_ => text(fill: faint, row.cas)),
-        ..row.cells.enumerate().map(((place, cell)) => box(
+        ..row.cells.map(cell => cell.replace(" ", "\u{a0}")).enumerate().map(((place, cell)) => box(
           if not is-result(place) { text(fill: faint, cell) } else if row.found { strong(cell) } else { cell },
         )),
         pad(left: 8pt, row.marks),

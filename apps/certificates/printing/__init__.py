@@ -34,7 +34,7 @@ def print_certificate(content: Mapping[str, Any], evaluation: Evaluation, *, dra
             "samples": _samples.samples(content),
             "legend": _samples.legend(content),
             "quality": _run.quality(content),
-            "sections": _run.sections(content),
+            "method": _run.method(content),
             "plots": _chromatograms.plots(content, evaluation) if content["presentation"]["chromatograms"] else [],
         }
     issued_at = datetime.fromisoformat(content["issued_at"])
@@ -71,7 +71,7 @@ def _frame(content: Mapping[str, Any], draft: bool) -> dict[str, Any]:
         "details": details,
         "notices": _notices(content, draft),
         "amendment": _amendment(content["amendment"]) if content["amendment"] else None,
-        "signatures": [{**each, "at": moment(each["at"])} for each in content.get("signatures", ())],
+        "signatures": [_signature(*each) for each in enumerate(content.get("signatures", ()))],
         "authorisation": _authorisation(content, draft),
         "trail": "" if draft else _("Audit trail at issue: event %(sequence)d, %(hash)s") % content["audit_head"],
         "url": "" if draft else content["verification_url"],
@@ -107,6 +107,13 @@ def _amendment(amendment: Mapping[str, Any]) -> dict[str, Any]:
         "headings": [_("What changed"), _("Was"), _("Is now")],
         "rows": [[change["field"], change["old"] or "—", change["new"] or "—"] for change in amendment["changes"]],
     }
+
+
+def _signature(place: int, signature: Mapping[str, Any]) -> dict[str, Any]:
+    """After the approval's, a signature on the evaluation is that of an invalidation, and not of this certificate."""
+    of_a_result = place > 0 and signature["covers"] == "evaluation"
+    meaning = _("%s: the result that was taken off") % signature["meaning"] if of_a_result else signature["meaning"]
+    return {**signature, "meaning": meaning, "at": moment(signature["at"])}
 
 
 def _authorisation(content: Mapping[str, Any], draft: bool) -> list[str]:

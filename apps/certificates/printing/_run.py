@@ -25,7 +25,7 @@ def quality(content: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def sections(content: Mapping[str, Any]) -> list[dict[str, Any]]:
+def method(content: Mapping[str, Any]) -> dict[str, Any]:
     analysis = content["analysis"]
     procedure = {"name": analysis["procedure"] or analysis["method"], "version": analysis["procedure_version"]}
     equipment = ", ".join(filter(None, (analysis["instrument"], analysis["detector"], analysis["column"])))
@@ -45,7 +45,7 @@ def sections(content: Mapping[str, Any]) -> list[dict[str, Any]]:
         (_("Standards"), "\n".join(analysis["standards"])),
     ]
     remarks = [(_("Remark"), content["remark"])] if content["remark"] else []
-    return [{"title": _("Method and traceability"), "rows": [*rows, (_("Scope"), scope), *remarks]}]
+    return {"title": _("Method and traceability"), "rows": [*rows, (_("Scope"), scope), *remarks]}
 
 
 def _found(line: Mapping[str, Any]) -> str:

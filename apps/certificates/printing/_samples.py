@@ -40,6 +40,7 @@ def _sample(content: Data, sample: Data, found: Data, known: dict[str, stated.Qu
     places, across = range(len(found["units"])), 2 if uncertain else 3
     return {
         "title": (_("Cylinder %s") if is_cylinder else _("Sample %s")) % sample["number"],
+        "number": sample["number"],
         "aside": sample["client_reference"],
         "facts": [fact for fact in _facts(sample, found) if fact[1]],
         "tables": [_table(sample, found, places[at : at + across], uncertain, known) for at in places[::across]],
@@ -79,8 +80,9 @@ def _table(sample: Data, found: Data, places: range, uncertain: bool, known: Any
     of_a_unit = [_("Result"), *(["± U"] if uncertain else []), _("RL")]
     units = [found["units"][place] for place in places]
     return {
+        "sample": sample["number"],
         "first": _("Component"),
-        "cas": _("CAS no.") if len(units) * len(of_a_unit) <= 4 else "",
+        "cas": _("CAS no.") if len(found["units"]) * len(of_a_unit) <= 4 else "",
         "last": _("Qualifiers"),
         "units": [{"unit": unit["unit"], "counted": stated.counted_as(unit)} for unit in units],
         "span": len(of_a_unit),

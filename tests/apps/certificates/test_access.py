@@ -74,7 +74,9 @@ def test_results_come_as_json_csv_and_xlsx_alike(two, api, analyst):
     rows = list(csv.DictReader(io.StringIO(get("csv").getvalue().decode("utf-8-sig"))))
     assert [row["As printed"] for row in rows] == [row["text"] for row in figures.values()]
     assert (rows[0]["Result"], rows[2]["Result"], rows[0]["Client's reference"]) == ("4.00", "", "'=1+1")
-    headings, first, *_ = CalamineWorkbook.from_filelike(io.BytesIO(get("xlsx").getvalue())).get_sheet_by_index(0).to_python()
+    headings, first, *_ = (
+        CalamineWorkbook.from_filelike(io.BytesIO(get("xlsx").getvalue())).get_sheet_by_index(0).to_python()
+    )
     assert (first[headings.index("Result")], first[headings.index("Client's reference")]) == (4.0, "=1+1")
 
 

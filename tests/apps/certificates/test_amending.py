@@ -90,7 +90,9 @@ def test_a_withdrawn_certificate_stays_withdrawn_when_it_is_issued_anew(certific
 def test_a_withdrawal_can_invalidate_the_results_too(make_run, signed):
     certificate = make_run(until="approved", samples=2).certificates.get()
     signed(services.withdraw_certificate, certificate=certificate, reason="A leak", invalidate_results=True)
-    assert [(result.status, result.sample.status) for result in certificate.results] == [("invalidated", "received")] * 2
+    assert [(result.status, result.sample.status) for result in certificate.results] == [
+        ("invalidated", "received")
+    ] * 2
     assert Certificate.objects.count() == 1
     assert refusal_of(signed, services.amend_certificate, certificate=certificate, reason="Why") == "no_result"
 

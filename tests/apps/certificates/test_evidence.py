@@ -85,7 +85,9 @@ def test_a_raw_file_or_a_reason_that_names_another_client_is_kept_out(
     theirs, own = waiting_sample(client=make_client("RIVAL", name="Rival Energy")), waiting_sample()
     run = make_run(until="planned", samples=[theirs, own])
     blank, *others = files_for(run, scale={9: 0.5})
-    services.upload_files(actor=analyst, run=run, files=[SimpleUploadedFile(f"before {theirs}.cdf", blank.read()), *others])
+    services.upload_files(
+        actor=analyst, run=run, files=[SimpleUploadedFile(f"before {theirs}.cdf", blank.read()), *others]
+    )
     services.confirm_match(actor=analyst, run=run)
     run_jobs()
     services.submit_run(actor=analyst, run=run)
@@ -121,7 +123,12 @@ def test_the_command_needs_no_django_and_says_what_it_cannot_prove(certificate, 
     words = [sys.executable, "-c", script, "verify", str(tmp_path / "b.zip")]
     done = subprocess.run(words, cwd=Path(__file__).parents[3], capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
-    for wanted in ("everything agrees", f"{certificate.run.sequence.count()} injections read from their raw files", "Without a seal", "Test supervisor"):
+    for wanted in (
+        "everything agrees",
+        f"{certificate.run.sequence.count()} injections read from their raw files",
+        "Without a seal",
+        "Test supervisor",
+    ):
         assert wanted in done.stdout
 
 
@@ -140,6 +147,11 @@ def test_it_fails_naming_any_one_member_that_is_altered_removed_or_added(certifi
     for name in (raw, "certificate.json", "signatures.json", "run.json"):
         code, said = command(zipped({**members, name: members[name] + b" "}, mend_manifest=True))
         assert code == 1 and name in said
+
+
+def test_a_bundle_that_was_unpacked_and_zipped_again_still_verifies(certificate):
+    again = {f"evidence/{name}": data for name, data in members_of(certificate).items()}
+    assert verify(zipped({**again, "__MACOSX/._evidence": b"x", "evidence/.DS_Store": b"x"})).agrees
 
 
 def test_numbers_that_do_not_follow_are_named_even_when_every_hash_fits(certificate, command):
@@ -206,9 +218,19 @@ def test_a_seal_binds_the_whole_bundle_to_the_laboratorys_key(seal_key, certific
         (zipped(members), (), 0, "That this key is the laboratory's"),
         (zipped(members), ("--trust", str(tmp_path / "other.pem")), 1, "a key that you do not trust"),
         (zipped(members), ("--trust", __file__), 2, "not a certificate"),
-        (with_every_hash_mended(members, "certificate.json", lambda c: c.update(remark="x")), (), 1, "after it was sealed"),
+        (
+            with_every_hash_mended(members, "certificate.json", lambda c: c.update(remark="x")),
+            (),
+            1,
+            "after it was sealed",
+        ),
         (zipped({**members, "certificate.pdf": pdf + b"\n% more\n"}, mend_manifest=True), (), 1, "certificate.pdf: "),
-        (zipped({**members, "certificate.pdf": pdf[: pdf.index(b"%%EOF") + 5]}, mend_manifest=True), (), 1, "be sealed"),
+        (
+            zipped({**members, "certificate.pdf": pdf[: pdf.index(b"%%EOF") + 5]}, mend_manifest=True),
+            (),
+            1,
+            "be sealed",
+        ),
     ):
         code, said = command(data, *options)
         assert code == expected and wanted in said

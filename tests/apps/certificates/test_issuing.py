@@ -9,14 +9,17 @@ import zxingcpp
 from PIL import Image
 
 from apps.accounts.services import edit_laboratory, set_logo
+from apps.certificates import amending
 from apps.certificates.models import Certificate
 from apps.chromatograms.correcting import correct_peaks
 from apps.clients.services import edit_client
 from apps.core import audit, clock, files
 from apps.core.refusals import Refusal
+from apps.quality.services import create_specification, revise_specification
 from apps.runs.services import submit_run
 from apps.standards import reliance
-from tests.fixtures.certificates import pdf_text, printed
+from gcsulfur.evidence import verify
+from tests.fixtures.certificates import bundle_bytes, pdf_text, printed
 
 
 def test_approval_issues_a_certificate_with_what_iso_17025_asks(certificate, supervisor):
@@ -74,8 +77,12 @@ def test_it_follows_the_clients_units_and_the_laboratorys_conventions(
     make_run, waiting_sample, demo_client, reception, administrator, laboratory
 ):
     wishes = {"report_units": ["mg/m³", "mg/kg"], "reference_c": 15.0, "as_sulfur": True, "show_uncertainty": True}
-    edit_client(actor=reception, client=demo_client, name="中国石化 한국가스 #1 *Gas*", include_chromatograms=True, **wishes)
-    edit_laboratory(actor=administrator, laboratory=laboratory, decimal_mark=",", date_format="%d.%m.%Y", paper="letter")
+    edit_client(
+        actor=reception, client=demo_client, name="中国石化 한국가스 #1 *Gas*", include_chromatograms=True, **wishes
+    )
+    edit_laboratory(
+        actor=administrator, laboratory=laboratory, decimal_mark=",", date_format="%d.%m.%Y", paper="letter"
+    )
     logo = io.BytesIO()
     Image.new("RGBA", (900, 60), "navy").save(logo, "PNG")
     set_logo(actor=administrator, laboratory=laboratory, written=files.write(logo.getvalue()))
@@ -84,7 +91,13 @@ def test_it_follows_the_clients_units_and_the_laboratorys_conventions(
     text, page = printed(certificate), pypdf.PdfReader(io.BytesIO(certificate.pdf.read())).pages[0]
     # 4 ppmv × 32.06 g/mol is 5.42 mg/m³ at 23.645 L/mol, and 8.02 mg/kg at 16 g/mol.
     assert re.search(r"Hydrogen sulfide 5,42 ± 0,\d\d 0,0103 8,0[12] ± 0,\d\d ", text)
-    for wanted in ("中国石化 한국가스 #1 *Gas*", "mg/m³ at 15 °C and 101,325 kPa", "as sulfur", "D5504 8.2.3", "Time (min)"):
+    for wanted in (
+        "中国石化 한국가스 #1 *Gas*",
+        "mg/m³ at 15 °C and 101,325 kPa",
+        "as sulfur",
+        "D5504 8.2.3",
+        "Time (min)",
+    ):
         assert wanted in text
     assert "molar mass of the gas is not known" in text and clock.today().strftime("%d.%m.%Y") in text
     assert (page.mediabox.width, page.mediabox.height, len(page.images)) == (612, 792, 1)
@@ -121,7 +134,9 @@ def test_a_cylinders_certificate_has_what_x1_5_asks(make_run, make_cylinder):
         *("Total of unknowns 0.500 0.500", "cylinder number FF-123 FF-123", "batch 2730-B 2730-B", "(ppmv) 10 10"),
     ):
         assert wanted in text
-    assert (clock.today() - timedelta(days=3)).isoformat() in text or (clock.today() - timedelta(days=4)).isoformat() in text
+    assert (clock.today() - timedelta(days=3)).isoformat() in text or (
+        clock.today() - timedelta(days=4)
+    ).isoformat() in text
 
 
 @pytest.mark.parametrize(("method", "wanted"), [("D5303", "Carbonyl sulfide 463-58-1 2.00"), ("D6021", "µg/g")])
@@ -160,3 +175,18 @@ def test_it_is_listed_among_what_rested_on_a_standard(certificate, bench, make_c
 
     assert resting_on(bench()[1]) == [[certificate]]
     assert resting_on(make_cylinder("UNUSED")) == [[]]
+
+
+def test_conformity_is_stated_with_its_rule_and_is_no_qa_failure(make_run, supervisor, demo_client):
+    limits = [{"on": "H2S", "unit": "mg/m³", "maximum": "5", "reference_c": 15}]
+    specification = create_specification(actor=supervisor, client=demo_client, name="Grid entry", limits=limits)
+    certificate = make_run(until="approved").certificates.get()
+    text = printed(certificate)
+    for wanted in ("Out of specification", "does not conform to Grid entry, version 1", "simple acceptance", "5.7"):
+        assert wanted in text
+    assert "Not met" not in text and "Deviation" not in text
+    revise_specification(
+        actor=supervisor, specification=specification, reason="Eased", limits=[{**limits[0], "maximum": "9"}]
+    )
+    assert amending.revised(certificate).content["amendment"]["changes"] == []
+    assert verify(bundle_bytes(certificate)).agrees

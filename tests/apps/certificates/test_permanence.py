@@ -37,7 +37,10 @@ def test_no_page_route_orm_call_or_statement_changes_it(certificate, api, pages,
     columns = [field.column for field in Certificate._meta.fields if field.name not in BOOKKEEPING]
     statements = [
         *(f"DELETE FROM {table}" for table in tables),
-        *(f"UPDATE {tables[0]} SET {name} = {'id + 1' if name in ('id', 'replaces_id') else 'NULL'}" for name in columns),
+        *(
+            f"UPDATE {tables[0]} SET {name} = {'id + 1' if name in ('id', 'replaces_id') else 'NULL'}"
+            for name in columns
+        ),
         f"UPDATE {tables[1]} SET result_id = result_id",
         f"UPDATE {tables[2]} SET reason = ''",
         "UPDATE core_storedfile SET sha256 = size",

@@ -51,6 +51,10 @@ def test_a_character_that_no_font_has_prints_as_its_code_point(render):
     assert "Gas [U+1F600][U+0000]" in text_of(render("Gas 😀\x00"))
 
 
+def test_pasted_invisible_characters_neither_print_nor_turn_a_number_round(render):
+    assert "Gas 12" in text_of(render("\ufeffGa\xads \u202e12"))
+
+
 def test_what_users_typed_stays_text(render):
     assert '#read("x") *a* $b$' in text_of(render('#read("x") *a* $b$'))
 
