@@ -84,9 +84,8 @@ def test_a_receptionists_morning(page, sign_in, reception, analyst):
     labels = pypdfium2.PdfDocument(page.request.get(f"{page.url}?{asked}").body())
     (code,) = {found.text for found in zxingcpp.read_barcodes(labels[0].render(scale=4, grayscale=True).to_numpy())}
     page.goto("/clients/")
-    with page.expect_navigation(), page.expect_request(f"**/search/?q={first.number}"):
-        scan(page, code)
-    page.goto(first.get_absolute_url())
+    scan(page, code)
+    expect(page.get_by_role("heading", level=1)).to_contain_text(first.number)
     expect(page.get_by_text("The bag was exposed to heat or light").first).to_be_visible()
     expect(page.get_by_text("Analyse it next.")).to_be_visible()
 
