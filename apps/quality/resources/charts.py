@@ -14,6 +14,7 @@ from apps.quality.models import ControlChart, Signal
 from apps.quality.queries.charts import Window, open_signals, window
 from apps.quality.serializers import charts as api
 from apps.quality.services.charts import related_signals
+from apps.runs.models import Run
 
 _SHOWN = 10
 _BASELINE_HELP = _("Choose a period when all was well. It needs 10 points, and 20 or more are better.")
@@ -45,6 +46,12 @@ def _signals(chart: ControlChart, _actor: Any) -> dict[str, Any]:
 
 def _still_open(chart: ControlChart, _actor: Any) -> dict[str, Any]:
     return {"signal": open_signals().filter(chart=chart).first()}
+
+
+def _to_the_waiting_run(signal: Signal, _record: Any) -> str:
+    """A signal is mostly closed in the middle of a review."""
+    waiting = Run.objects.filter(status=Run.Status.SUBMITTED, chart_points__chart=signal.chart_id).order_by("-pk").first()
+    return waiting.get_absolute_url() if waiting else signal.get_absolute_url()
 
 
 def _fixed(outcome: dict[str, list[Any]]) -> str:
@@ -186,6 +193,7 @@ register(
                 template="quality/close_signal.html",
                 context=lambda signal, _actor: {"related": related_signals(signal)},
                 done=_("The signal is closed."),
+                then=_to_the_waiting_run,
             )
         ],
     )

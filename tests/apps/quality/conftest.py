@@ -1,11 +1,11 @@
 import pytest
 
 from apps.core import clock
-from tests.fixtures.quality import morning
+from tests.fixtures.weeks import morning
 
 
 @pytest.fixture(autouse=True)
-def in_april(request):
-    """A month after the first run, whatever the real date. A live server keeps the real one."""
+def in_april():
+    """A month after the first run, whatever the real date."""
     with clock.pretend(morning(30)):
         yield

@@ -1,3 +1,4 @@
+import math
 from datetime import timedelta
 
 import pytest
@@ -11,9 +12,8 @@ from apps.quality import gathering
 from apps.quality.models import ChartPoint, ControlChart, Reading
 from apps.quality.queries.charts import window
 from apps.runs import services as runs
-from apps.runs.models import Run
 from gcsulfur.statistics.control_charts import control_chart
-from tests.fixtures.quality import morning, peaks_of
+from tests.fixtures.weeks import morning, peaks_of, repeat
 from tests.fixtures.runs import MIX
 
 
@@ -86,34 +86,15 @@ def test_maintenance_and_a_change_of_standard_are_marked(calibration_day, make_c
     assert [event["description"] for event in events] == ["Maintenance: New liner", "Standard changed to NEXT"]
 
 
-def lengthen(chart, count):
-    model = chart.points.first().run
-    copies = Run.objects.bulk_create(
-        Run(
-            number=f"X{n}",
-            method=model.method,
-            method_version=model.method_version,
-            instrument=model.instrument,
-            analyst=model.analyst,
-        )
-        for n in range(count)
-    )
-    ChartPoint.objects.bulk_create(
-        ChartPoint(
-            chart=chart, run=run, at=morning(10 + n / 100), value=chart.centre + chart.sigma * ((n * 7) % 5 - 2) / 2
-        )
-        for n, run in enumerate(copies)
-    )
-
-
-def test_a_long_chart_reads_one_window_and_keeps_its_moving_average(steady_chart, calibration_day):
+def test_a_long_chart_reads_one_window_and_keeps_its_moving_average(steady_chart):
     def queries():
         with CaptureQueriesContext(connection) as asked:
             window(steady_chart, count=5)
         return [query["sql"] for query in asked]
 
     few = queries()
-    lengthen(steady_chart, 400)
+    days = [10 + n / 20 for n in range(300)]
+    repeat(steady_chart.points.earliest("at").run, days, lambda _point, day: 1 + 0.003 * math.sin(100 * day))
     assert len(queries()) == len(few)
     assert all("LIMIT" in sql for sql in queries())
 

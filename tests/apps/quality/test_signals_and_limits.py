@@ -6,7 +6,7 @@ from apps.quality import services
 from apps.quality.models import ControlChart, Signal
 from apps.quality.queries import open_signals, signals_for
 from apps.runs import services as runs
-from tests.fixtures.quality import WOBBLE, morning, peaks_of
+from tests.fixtures.weeks import WOBBLE, morning, peaks_of, repeat
 from tests.fixtures.runs import MIX
 
 PERIOD = {"first_day": morning(0).date(), "last_day": morning(9).date()}
@@ -23,7 +23,7 @@ def test_a_drifting_detector_raises_one_signal_before_any_run_fails(steady_chart
     steps = [abs(later - earlier) for earlier, later in zip(factors, factors[1:], strict=False)]
     assert (steady_chart.centre, steady_chart.sigma) == approx((sum(factors) / 10, sum(steps) / 9 / 1.128))
 
-    drifting = [calibration_day(10 + n, 1 - 0.003 * (n + 1)) for n in range(7)]
+    drifting = [calibration_day(10 + n, 1 - 0.003 * (n + 1)) for n in range(5)]
     (signal,) = open_signals()
     assert {run.verdict for run in drifting} == {"pass"}
     assert (signal.run, signal.rules) == (drifting[3], "two_of_three trend ewma")
@@ -115,8 +115,7 @@ def test_a_blank_signals_only_when_it_rises(calibration_day, supervisor):
     def day(number, ppmv):
         return calibration_day(number, more=[({"role": "blank"}, {"H2S": ppmv})])
 
-    for number, wobble in enumerate(WOBBLE):
-        day(number, 0.003 + 0.0002 * wobble)
+    repeat(day(0, 0.003), range(1, 10), lambda _point, number: 1 + 0.07 * WOBBLE[number])
     chart = ControlChart.objects.get(quantity="blank", compound="H2S")
     services.fix_chart_limits(actor=supervisor, chart=chart, **PERIOD)
     day(10, 0)

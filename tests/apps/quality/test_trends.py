@@ -2,7 +2,7 @@ import pytest
 from pytest import approx
 
 from apps.quality.queries import unusual_in
-from tests.fixtures.quality import WOBBLE
+from tests.fixtures.weeks import WOBBLE
 
 
 @pytest.fixture
