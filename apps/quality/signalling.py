@@ -34,7 +34,7 @@ def _reconcile(chart: ControlChart, judged: list[Judged], changed: Run | None) -
         if one.rules != one.point.rules:
             ChartPoint.objects.filter(pk=one.point.pk).update(rules=one.rules)
     by_run = {one.point.run_id: one for one in judged}
-    still_open = chart.signals.filter(status=Signal.Status.OPEN).first()
+    still_open = chart.signals.filter(status=Signal.Status.OPEN).order_by("at").first()
     if still_open and changed:
         _revisit(still_open, by_run.get(still_open.run_id), changed)
     if still_open and still_open.is_open:

@@ -8,7 +8,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from apps.core import clock, conventions
+from apps.core import clock
 from apps.methods.models import MethodVersion
 from apps.methods.queries import catalogue, current_version, current_versions
 from apps.quality.days import end_of, start_of
@@ -135,8 +135,7 @@ def _finding(code: str, spike_rows: list, blank_rows: list, unit: str, version: 
         finding["may_keep"] = verification.may_keep
         notes.append(verification.message)
     if level > 10 * limit.mdl:
-        times = conventions.number_text(level / limit.mdl, 2)
-        notes.append(_("The spikes are %s times the limit, and 2 to 10 is usual: it may be too low or high.") % times)
+        notes.append(_("The spikes are over ten times the limit. Weaker ones would give a truer figure."))
     if limit.mdl > level:
         notes.append(_("The limit is above the spikes' own level. Repeat them at a higher one."))
     return finding | {"notes": notes}

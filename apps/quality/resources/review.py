@@ -42,7 +42,7 @@ def _result_quality(*, actor: Any, result: Result) -> dict[str, Any]:
 
 
 _DIAGNOSES = Panel("quality/diagnoses.html", _diagnoses, order=-25)
-_SIGNALS = Panel("quality/run_signals.html", _signals, order=15)
+_SIGNALS = Panel("quality/run_signals.html", _signals, order=-10)
 
 for _panel in (_DIAGNOSES, _SIGNALS, Panel("quality/review_results.html", _results, order=16)):
     review_panels.add(_panel)

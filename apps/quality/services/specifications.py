@@ -106,9 +106,16 @@ def judge_again(*, actor: User, result: Result, reason: str) -> Result:
     if result.status != Result.Status.APPROVED:
         raise Refusal("not_approved", _("Only an approved result keeps the specifications it was judged by."))
     require_text("reason", reason, _("Say why it is judged again."))
+    if not replace_conformity(actor, result, reason):
+        raise Refusal("unchanged", _("The specifications in force give the same statements."))
+    return result
+
+
+def replace_conformity(actor: User | None, result: Result, reason: str) -> bool:
+    """False if there was nothing to change."""
     before, after = conformity_of(result), judge_now(result)
     if before == after:
-        raise Refusal("unchanged", _("The specifications in force give the same statements."))
+        return False
     for assessment in result.assessments.filter(is_current=True):
         assessment.is_current = False
         assessment.save(update_fields=["is_current"])
@@ -121,7 +128,7 @@ def judge_again(*, actor: User, result: Result, reason: str) -> Result:
         changes=[Change(_("Conformity"), in_a_line(before), in_a_line(after))],
         reason=reason,
     )
-    return result
+    return True
 
 
 def keep_conformity(result: Result) -> None:

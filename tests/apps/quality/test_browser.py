@@ -9,10 +9,6 @@ from tests.fixtures.certificates import printed
 from tests.fixtures.weeks import LOW_SPIKES, WOBBLE, morning, repeat
 
 
-def shot(page, name):
-    page.screenshot(path=f"/tmp/w/scratch-quality/{name}.png", full_page=True)
-
-
 @pytest.fixture(autouse=True)
 def in_april():
     """The live server keeps the real date, so these tests do too."""
@@ -38,29 +34,23 @@ def test_a_supervisor_fixes_limits_and_closes_the_signal_at_review(
     page.get_by_label("Instrument").first.select_option(first.instrument.code)
     page.get_by_label("First day").fill(day_text(first_day))
     page.get_by_label("Last day").fill(day_text(first_day + 9))
-    shot(page, "fix")
     page.get_by_role("button", name="Fix an instrument's limits").click()
     expect(page.get_by_role("status")).to_contain_text("Charts with new limits: 8.")
 
     log_maintenance(actor=analyst, instrument=first.instrument, description="New liner", at=morning(first_day + 9.5))
     run = calibration_day(first_day + 10, 0.98)
     submit_run(actor=analyst, run=run)
-    page.reload()
-    shot(page, "list")
     page.get_by_role("link", name="Response factor, H2S").click()
     expect(page.get_by_role("link", name="Maintenance: New liner")).to_be_visible()
     expect(page.locator("figure.chart")).to_have_count(3)
-    shot(page, "chart")
     page.locator("figure.chart").first.locator("a:has(path.chart-bad)").click()
     expect(page.get_by_role("heading", level=1)).to_contain_text(run.number)
-    shot(page, "run")
 
     page.goto(f"/runs/{run.pk}/approve/")
     page.get_by_role("link", name="Close Response factor, H2S").click()
     page.get_by_label("Cause").fill("The new liner leaked.")
     page.get_by_label("Action taken").fill("Reseated it.")
     page.get_by_label("Also close").check()
-    shot(page, "close")
     page.get_by_role("button", name="Close the signal").click()
     expect(page.get_by_role("status")).to_contain_text("The signal is closed.")
     expect(page.get_by_text("Cause: The new liner leaked.")).to_have_count(4)
@@ -77,7 +67,6 @@ def test_an_analyst_starts_a_study_and_a_supervisor_adopts_it(
     page.locator("[name=method]").select_option("D6228")
     page.get_by_label("Spikes of the standard").select_option("LOW")
     page.get_by_label("First day").fill(day_text(first_day))
-    shot(page, "start")
     page.get_by_role("button", name="Save").click()
     expect(page.get_by_text("The study needs 7 spikes and has 3.")).to_be_visible()
 
@@ -92,7 +81,6 @@ def test_an_analyst_starts_a_study_and_a_supervisor_adopts_it(
     page.get_by_role("button", name="Adopt the limits").click()
     expect(page.get_by_role("heading", level=1)).to_contain_text("Adopted")
     page.get_by_text("The spikes and blanks").click()
-    shot(page, "study")
     page.get_by_role("link", name="version 2").first.click()
     expect(page.get_by_text("0.000977").first).to_be_visible()
 
@@ -108,10 +96,8 @@ def test_a_specification_is_entered_and_conformity_is_stated_up_to_the_certifica
     for field, text in (("on", "hydrogen sulfide"), ("maximum", "5"), ("reference_c", "15")):
         page.locator(f"[name='limits[0].{field}']").fill(text)
     page.locator("[name='limits[0].unit']").select_option("mg/m³")
-    shot(page, "specform")
     page.get_by_role("button", name="Save").click()
     expect(page.get_by_role("cell", name="at most 5 mg/m³")).to_be_visible()
-    shot(page, "spec")
 
     run = sample_day(first_day + 1, [{"H2S": 4.0}], until="submitted", sampling_point=sampling_point)
     page.goto(f"/runs/{run.pk}/approve/")
@@ -119,15 +105,12 @@ def test_a_specification_is_entered_and_conformity_is_stated_up_to_the_certifica
     expect(page.get_by_text("does not conform to Grid entry, version 1").first).to_be_visible()
     expect(page.locator(".state-outside").first).to_have_text("Out of specification")
     expect(page.locator(".state-bad")).to_have_count(0)
-    shot(page, "review")
     page.get_by_label("Your password").fill(PASSWORD)
     page.get_by_role("button", name="Approve and sign").click()
     expect(page.get_by_role("status").first).to_be_visible()
 
     page.goto(sampling_point.get_absolute_url())
     expect(page.locator(".chart-limit.chart-outside")).to_contain_text("Maximum 5")
-    shot(page, "trend")
     page.locator("a:has(path.chart-outside)").click()
     expect(page.get_by_role("cell", name="5.76 mg/m³")).to_be_visible()
-    shot(page, "result")
     assert "does not conform to Grid entry, version 1" in printed(run.certificates.get())

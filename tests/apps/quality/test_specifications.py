@@ -6,6 +6,8 @@ from apps.core.refusals import Refusal
 from apps.quality import services
 from apps.quality.models import OUTCOME_TONES
 from apps.quality.queries import conformity_of
+from apps.samples.services import edit_sample
+from tests.fixtures.accounts import PASSWORD
 
 LOOSER = [{"on": "H2S", "unit": "ppmv", "maximum": "4.5"}]
 
@@ -61,6 +63,23 @@ def test_a_revision_reaches_results_in_review_and_not_approved_ones(make_specifi
     for run, words in ((approved, "same statements"), (waiting, "Only an approved")):
         with pytest.raises(Refusal, match=words):
             judge_again(run)
+
+
+def test_a_review_opened_before_a_revision_cannot_be_signed(make_specification, sample_day, supervisor, api):
+    specification, run = make_specification(), sample_day(0, until="submitted")
+    services.revise_specification(actor=supervisor, specification=specification, limits=LOOSER, reason="New contract.")
+    seen = {"If-Match": f'"{run.revision}"'}
+    answer = api(supervisor).post(f"/api/v1/runs/{run.pk}/approve/", {"password": PASSWORD}, format="json", headers=seen)
+    assert (answer.status_code, run.results.get().status) == (409, "submitted")
+
+
+def test_correcting_the_sampling_point_brings_that_points_specifications(
+    make_specification, sample_day, sampling_point, supervisor
+):
+    make_specification(sampling_point=sampling_point)
+    run = sample_day(0)
+    edit_sample(actor=supervisor, sample=run.results.get().sample, sampling_point=sampling_point, reason="Mislabelled.")
+    assert outcomes(run) == [("Grid entry", 1, "out_of_specification")]
 
 
 def test_a_reporting_limit_above_the_specification_cannot_pass(make_specification, sample_day):
