@@ -16,9 +16,11 @@ def add(panel: Panel) -> None:
     _panels.append(panel)
 
 
-def rendered(run: Run, actor: Actor) -> list[str]:
+def rendered(run: Run, actor: Actor) -> list[tuple[int, str]]:
+    """Each with its order. One below −20 follows the verdict; the others follow the results."""
+
     def context(panel: Panel) -> Mapping[str, Any]:
         return {"record": run, "actor": actor, **(panel.context(run, actor) if panel.context else {})}
 
     shown = (panel for panel in sorted(_panels, key=lambda panel: panel.order) if actor.has_any_role(panel.roles))
-    return [render_to_string(panel.template, dict(context(panel))) for panel in shown]
+    return [(panel.order, render_to_string(panel.template, dict(context(panel)))) for panel in shown]

@@ -1,5 +1,5 @@
 from apps.quality.queries.charts import open_signals
-from apps.quality.queries.conformity import conformity_of, specifications_of
+from apps.quality.queries.conformity import conformity_of
 from apps.quality.queries.review import diagnoses_of, signals_for
 from apps.quality.queries.studies import detection_limits_due, findings_of
 from apps.quality.queries.trends import trend_of, unusual_in
@@ -11,7 +11,6 @@ __all__ = [
     "findings_of",
     "open_signals",
     "signals_for",
-    "specifications_of",
     "trend_of",
     "unusual_in",
 ]

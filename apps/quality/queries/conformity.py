@@ -6,7 +6,6 @@ from django.db.models import Q
 from apps.methods.queries import catalogue
 from apps.quality.models import OUTCOME_TONES, Specification, SpecificationVersion
 from apps.runs.models import Result
-from gcsulfur import conformity
 from gcsulfur.compounds import Catalogue
 from gcsulfur.conformity import Outcome, judge
 
@@ -27,17 +26,6 @@ def conformity_of(result: Result) -> list[Statement]:
     if result.status in _NOT_YET_SIGNED:
         return judge_now(result)
     return [assessment.statement for assessment in result.assessments.filter(is_current=True).order_by("pk")]
-
-
-def specifications_of(result: Result) -> list[conformity.Specification]:
-    """Those behind `conformity_of`, for a certificate to hold and judge by. Each name includes its version."""
-    if result.status in _NOT_YET_SIGNED:
-        sample = result.sample
-        in_force = specifications_for(sample.client_id, sample.sampling_point_id, sample.method)
-        return [specification.latest.definition for specification in in_force]
-    versions = SpecificationVersion.objects
-    kept = conformity_of(result)
-    return [versions.get(specification=one["specification"], version=one["version"]).definition for one in kept]
 
 
 def judge_now(result: Result) -> list[Statement]:

@@ -28,7 +28,8 @@ _SIGNAL_STATUS = Column("status", tones={Signal.Status.OPEN: "warn", Signal.Stat
 
 def _charts() -> QuerySet[ControlChart]:
     is_open = Signal.objects.filter(chart=OuterRef("pk"), status=Signal.Status.OPEN)
-    return ControlChart.objects.select_related("instrument").annotate(has_open_signal=Exists(is_open))
+    charts: QuerySet[Any] = ControlChart.objects.select_related("instrument")
+    return charts.annotate(has_open_signal=Exists(is_open))
 
 
 def _drawn(shown: Window) -> dict[str, Any]:
@@ -50,7 +51,9 @@ def _still_open(chart: ControlChart, _actor: Any) -> dict[str, Any]:
 
 def _to_the_waiting_run(signal: Signal, _record: Any) -> str:
     """A signal is mostly closed in the middle of a review."""
-    waiting = Run.objects.filter(status=Run.Status.SUBMITTED, chart_points__chart=signal.chart_id).order_by("-pk").first()
+    waiting = (
+        Run.objects.filter(status=Run.Status.SUBMITTED, chart_points__chart=signal.chart_id).order_by("-pk").first()
+    )
     return waiting.get_absolute_url() if waiting else signal.get_absolute_url()
 
 

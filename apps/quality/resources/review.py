@@ -54,7 +54,7 @@ extend(
 )
 extend(
     Result,
-    panels=[Panel("quality/result.html", lambda result, _actor: review.result_findings(result), order=15)],
+    panels=[Panel("quality/result.html", lambda result, _actor: review.result_findings(result), order=-9)],
     queries=[
         Query("quality", _("Quality"), _result_quality, output=api.ResultQualityOutput, roles=STAFF, tone="hidden")
     ],

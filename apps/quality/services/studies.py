@@ -99,7 +99,11 @@ def abandon_study(*, actor: User, study: DetectionLimitStudy, reason: str) -> De
     return records.change(actor, study, "detection_limit_study.abandoned", summary, values, reason=reason)
 
 
-def can_adopt(*, actor: User, study: DetectionLimitStudy) -> list[Finding]:
+def can_adopt(*, actor: User, study: DetectionLimitStudy) -> None:
+    _sufficient_findings(study)
+
+
+def _sufficient_findings(study: DetectionLimitStudy) -> list[Finding]:
     _require_open(study)
     _version(study.instrument, study.method)
     if study.standard:
@@ -121,7 +125,7 @@ def adopt_study(
     reason: str = "",
 ) -> DetectionLimitStudy:
     """Its limits, to three figures, go into the next method version. With `keep_verified`, those that may stay do."""
-    findings = can_adopt(actor=actor, study=study)
+    findings = _sufficient_findings(study)
     limits = {
         one["compound"]: one["in_force"] if keep_verified and one["may_keep"] else float(round_significant(one["mdl"]))
         for one in findings

@@ -13,8 +13,8 @@ from apps.quality.models import ChartPoint, ControlChart, Reading
 from apps.quality.queries.charts import window
 from apps.runs import services as runs
 from gcsulfur.statistics.control_charts import control_chart
-from tests.fixtures.weeks import morning, peaks_of, repeat
 from tests.fixtures.runs import MIX
+from tests.fixtures.weeks import morning, peaks_of, repeat
 
 
 def points_of(run, compound="H2S"):

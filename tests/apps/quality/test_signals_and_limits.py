@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pytest
 from pytest import approx
 
@@ -6,8 +8,8 @@ from apps.quality import services
 from apps.quality.models import ControlChart, Signal
 from apps.quality.queries import open_signals, signals_for
 from apps.runs import services as runs
-from tests.fixtures.weeks import WOBBLE, morning, peaks_of, repeat
 from tests.fixtures.runs import MIX
+from tests.fixtures.weeks import WOBBLE, morning, peaks_of, repeat
 
 PERIOD = {"first_day": morning(0).date(), "last_day": morning(9).date()}
 NOTE = {"cause": "Spent tubes.", "action": "Replaced them."}
@@ -20,7 +22,7 @@ def retype(analyst, run, response):
 
 def test_a_drifting_detector_raises_one_signal_before_any_run_fails(steady_chart, calibration_day):
     factors = [1 / (1000 + 4 * wobble) for wobble in WOBBLE]
-    steps = [abs(later - earlier) for earlier, later in zip(factors, factors[1:], strict=False)]
+    steps = [abs(later - earlier) for earlier, later in pairwise(factors)]
     assert (steady_chart.centre, steady_chart.sigma) == approx((sum(factors) / 10, sum(steps) / 9 / 1.128))
 
     drifting = [calibration_day(10 + n, 1 - 0.003 * (n + 1)) for n in range(5)]

@@ -69,7 +69,9 @@ def test_a_review_opened_before_a_revision_cannot_be_signed(make_specification, 
     specification, run = make_specification(), sample_day(0, until="submitted")
     services.revise_specification(actor=supervisor, specification=specification, limits=LOOSER, reason="New contract.")
     seen = {"If-Match": f'"{run.revision}"'}
-    answer = api(supervisor).post(f"/api/v1/runs/{run.pk}/approve/", {"password": PASSWORD}, format="json", headers=seen)
+    answer = api(supervisor).post(
+        f"/api/v1/runs/{run.pk}/approve/", {"password": PASSWORD}, format="json", headers=seen
+    )
     assert (answer.status_code, run.results.get().status) == (409, "submitted")
 
 

@@ -11,8 +11,8 @@ from apps.methods.services import retire_method_version, revise_method_version
 from apps.quality import services
 from apps.quality.queries import detection_limits_due, findings_of
 from apps.standards.services import withdraw_standard
-from tests.fixtures.weeks import LOW_SPIKES, morning
 from tests.fixtures.runs import MIX
+from tests.fixtures.weeks import LOW_SPIKES, morning
 
 MDL = 3.143 * stdev(value for day in LOW_SPIKES for value in day)
 
