@@ -44,7 +44,8 @@ def test_an_approved_cylinder_becomes_a_standard_traceable_to_its_reference(make
     cylinder = Standard.objects.get(serial_number="FF-123")
     assert cylinder.current.compared_with.code == "STD-D5504-X1"
     assert cylinder.run_file_entry()["components"] == pytest.approx({"H2S": 4, "COS": 2}, rel=0.005)
-    assert make_run("D6021", standard=cylinder).verdict == "pass"
+    later = make_run("D6021", standard=cylinder).evaluation.result
+    assert later["samples"].popitem()[1]["components"]["H2S"]["value"] == pytest.approx(0.8357 * 0.4, rel=0.005)
 
 
 def test_a_cylinder_released_as_a_deviation_does_not_become_a_standard(make_run):
