@@ -39,21 +39,32 @@ def render_pdf(
     path = _template_path(template)
     main = f'#set text(font: {_font_list()})\n#include "{path.name}"'
     sources = {"main.typ": main.encode(), **{p.name: p.read_bytes() for p in path.parent.glob("*.typ")}}
-    text = json.dumps(data, ensure_ascii=False, default=str)
+    plain = json.loads(json.dumps(data, default=str))
+    timestamp = int(created_at.timestamp()) if created_at else 0
     # Typst takes only text from memory, so pictures go through a folder. It can read nothing outside that.
     with _one_at_a_time, tempfile.TemporaryDirectory() as root:
         for name, content in {**(files or {}), **sources}.items():
             Path(root, name).write_bytes(content)
-        pdf = _compiler().compile(
-            input=str(Path(root, "main.typ")),
-            root=root,
-            format="pdf",
-            sys_inputs={"data": json.dumps(_printable(json.loads(text)))},
-            pdf_standards=["a-2b"],
-            timestamp=int(created_at.timestamp()) if created_at else 0,
-        )
-        for _ in range(_CACHE_GENERATIONS + 1):
-            _compiler().compile(input=b"", root=root, format="svg", sys_inputs=None)
+        try:
+            return _compile(root, _printable(plain, marks=True), timestamp)
+        except typst.TypstError as error:
+            if "could not be displayed" not in str(error):
+                raise
+            # A combining mark with no letter of its own script before it can still end up in a font that lacks it.
+            return _compile(root, _printable(plain, marks=False), timestamp)
+
+
+def _compile(root: str, data: Any, timestamp: int) -> bytes:
+    pdf = _compiler().compile(
+        input=str(Path(root, "main.typ")),
+        root=root,
+        format="pdf",
+        sys_inputs={"data": json.dumps(data)},
+        pdf_standards=["a-2b"],
+        timestamp=timestamp,
+    )
+    for _ in range(_CACHE_GENERATIONS + 1):
+        _compiler().compile(input=b"", root=root, format="svg", sys_inputs=None)
     assert isinstance(pdf, bytes)
     return pdf
 
@@ -97,17 +108,17 @@ def _font_files() -> list[Path]:
     return sorted([*_FONT_FOLDER.glob("*-Regular.ttf"), *_FONT_FOLDER.glob("*.ttc")], key=lambda path: path.name)
 
 
-def _printable(value: Any) -> Any:
+def _printable(value: Any, *, marks: bool) -> Any:
     if isinstance(value, str):
-        return value if value.isascii() and value.isprintable() else _with_stand_ins(value)
+        return value if value.isascii() and value.isprintable() else _with_stand_ins(value, marks)
     if isinstance(value, dict):
-        return {key: _printable(item) for key, item in value.items()}
+        return {key: _printable(item, marks=marks) for key, item in value.items()}
     if isinstance(value, list):
-        return [_printable(item) for item in value]
+        return [_printable(item, marks=marks) for item in value]
     return value
 
 
-def _with_stand_ins(text: str) -> str:
+def _with_stand_ins(text: str, marks: bool) -> str:
     """PDF/A forbids the empty box that a missing glyph would leave, and a letter and its marks need one font."""
     printed = []
     cluster: list[int] = []
@@ -115,9 +126,11 @@ def _with_stand_ins(text: str) -> str:
         category = unicodedata.category(character)
         if character in _SHAPING_MARKS or character == "\n":
             printed.append(character)
+            cluster = [] if character == "\n" else cluster
             continue
         wanted = [*cluster, ord(character)] if category.startswith("M") else [ord(character)]
-        if not category.startswith("C") and any(_characters_of(font).issuperset(wanted) for font in _font_files()):
+        allowed = category[0] != "C" and (marks or category[0] != "M")
+        if allowed and any(_characters_of(font).issuperset(wanted) for font in _font_files()):
             printed.append(character)
             cluster = wanted
         else:

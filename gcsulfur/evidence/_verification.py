@@ -1,7 +1,6 @@
 """Checking a bundle that anyone may have written. Nothing is unpacked to disk, and no file outside it is read."""
 
 import json
-import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -68,8 +67,10 @@ def verify(data: bytes, *, trusted: Sequence[bytes] = ()) -> Verification:
 def _as_downloaded(members: Members) -> Members:
     """Some browsers unpack a download. Zipped again, it has a folder round it and the desktop's own files in it."""
     names = [name for name in members if not name.startswith("__MACOSX/") and not name.endswith(".DS_Store")]
-    folder = os.path.commonprefix(names).rpartition("/")[0]
-    return {name.removeprefix(f"{folder}/") if folder else name: members[name] for name in names}
+    manifests = (name for name in names if name.rpartition("/")[2] == bundle.MANIFEST)
+    folder = min(manifests, key=len, default="").removesuffix(bundle.MANIFEST)
+    folder = folder if all(name.startswith(folder) for name in names) else ""
+    return {name.removeprefix(folder): members[name] for name in names}
 
 
 def _read(members: Members, name: str) -> bytes:

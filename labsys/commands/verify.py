@@ -72,7 +72,7 @@ def _verdict(found: Verification) -> str:
     if found.changed:
         return "this is NOT the bundle as it was issued."
     if found.differing and found.other_algorithm:
-        return "no file was changed, but another algorithm gives DIFFERENT numbers. Verify it with the release that issued it."
+        return "no file was changed, but another algorithm gives DIFFERENT numbers. Use the issuing release."
     return "the numbers do NOT follow from the evidence." if found.differing else "everything agrees."
 
 

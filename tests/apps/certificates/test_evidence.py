@@ -1,8 +1,6 @@
-import io
 import json
 import subprocess
 import sys
-import zipfile
 from pathlib import Path
 
 import pytest
@@ -10,29 +8,15 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from apps.certificates import sealing
 from apps.chromatograms.correcting import correct_peaks
+from apps.chromatograms.models import Chromatogram
 from apps.core.refusals import Refusal
 from apps.runs import services
-from gcsulfur.evidence import _bundle, _verification, content_mark, sha256, to_bytes, verify
+from gcsulfur.evidence import _verification, content_mark, sha256, to_bytes, verify
 from gcsulfur.methods import METHODS
 from labsys.cli import main
-from tests.fixtures.certificates import bundle_bytes, make_key, printed
+from tests.fixtures.certificates import bundle_bytes, make_key, members_of, printed, zipped
 from tests.fixtures.runs import files_for
-
-
-def members_of(certificate):
-    with zipfile.ZipFile(io.BytesIO(bundle_bytes(certificate))) as archive:
-        return {name: archive.read(name) for name in archive.namelist()}
-
-
-def zipped(members, *, mend_manifest=False):
-    if mend_manifest:
-        hashes = {name: sha256(data) for name, data in members.items() if name != "manifest.json"}
-        members = {**members, "manifest.json": _bundle.manifest_of(hashes)}
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as archive:
-        for name, data in members.items():
-            archive.writestr(name, data)
-    return packed.getvalue()
+from tests.gcsulfur.formats import builders
 
 
 def with_every_hash_mended(members, name, change):
@@ -98,6 +82,24 @@ def test_a_raw_file_or_a_reason_that_names_another_client_is_kept_out(
     assert theirs.number.lower().encode() not in everything and b"rival" not in everything
     assert "Only another sample of another client has this matrix" in printed(certificate)
     assert verify(zipped(members)).agrees
+
+
+@pytest.mark.parametrize("example", ["ch-179", "folder", "dx", "shimadzu", "chromeleon", "plain-trace", "peak-table"])
+def test_any_format_is_read_again_as_the_server_read_it(example, make_run, analyst, approve, run_jobs):
+    run = make_run(until="planned")
+    services.upload_files(actor=analyst, run=run, files=files_for(run))
+    name = "Día 1.D.zip" if example == "folder" else "Día 1.dat"
+    services.upload_files(actor=analyst, run=run, files=[SimpleUploadedFile(name, builders.every_format()[example][1])])
+    blank = run.sequence[0]
+    match = {"injection": blank, "chromatogram": Chromatogram.objects.get(upload__name=name), "at": blank.at}
+    services.confirm_match(actor=analyst, run=run, matches=[match], reason="For the test")
+    services.exclude_injection(actor=analyst, injection=blank, reason="Another detector's")
+    run_jobs()
+    services.submit_run(actor=analyst, run=run)
+    approve(run, samples=[run.results.get().sample], deviation="No blank")
+    members = members_of(run.certificates.get())
+    checked = verify(zipped(members))
+    assert (checked.changed, checked.differing) == ([], []) and any(path.endswith(name) for path in members)
 
 
 def test_manual_corrections_are_replayed_from_the_raw_file(evaluated_run, analyst, approve, run_jobs):
