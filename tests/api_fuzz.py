@@ -29,7 +29,7 @@ CHECKS = [
     checks.response_headers_conformance,
     checks.response_schema_conformance,
 ]
-STAFF = {"reception": "reception", "analyst": "analyst", "supervisor": "supervisor", "administrator": "admin"}
+USERS = {role: role for role in ("reception", "analyst", "supervisor", "client")} | {"administrator": "admin"}
 ROOT = "/api/v1/"
 
 
@@ -39,8 +39,8 @@ class Lab:
         self.random = random.Random(seed)
         self.session = requests.Session()
         self.session.trust_env = False
-        self.headers = {role: _bearer(installation.token(name)) for role, name in STAFF.items()}
-        self.headers["client"] = self._add_a_client()
+        self.headers = {role: {"Authorization": f"Bearer {installation.token(name)}"} for role, name in USERS.items()}
+        self._add_spares()
         self.document = self.send("administrator", "GET", "schema/")
         self._records = {}
 
@@ -51,17 +51,11 @@ class Lab:
         assert response.ok, f"{method} {path}: {response.text}"
         return response.json()
 
-    def _add_a_client(self):
-        for name, role in (("fuzz-client", "client"), ("spare", "analyst")):
-            self.send(
-                "administrator", "POST", "users/", username=name, full_name=name, roles=[role], password=DEMO_PASSWORD
-            )
-        self.send("administrator", "POST", "clients/DEMO/link-user/", user="fuzz-client")
+    def _add_spares(self):
+        """A user and a token to deactivate and revoke."""
+        spare = {"username": "spare", "full_name": "Spare", "roles": ["analyst"], "password": DEMO_PASSWORD}
+        self.send("administrator", "POST", "users/", **spare)
         self.send("administrator", "POST", "tokens/", name="spare", scopes=["read"])
-        issued = self.send(
-            "administrator", "POST", "tokens/", name="fuzz", scopes=["read", "write"], user="fuzz-client"
-        )
-        return _bearer(issued["secret"])
 
     def records(self, path):
         """The newest and oldest of a list, never the users and tokens that do the asking."""
@@ -119,10 +113,6 @@ class Lab:
                 few = self.random.sample(sorted(case.body), min(2, len(case.body)))
                 case.body = content["examples"]["Typical"]["value"] | {key: case.body[key] for key in few}
             case.body = self.realistic(case.body, content["schema"])
-
-
-def _bearer(token):
-    return {"Authorization": f"Bearer {token}"}
 
 
 def generate(operation, mode, count, seed):

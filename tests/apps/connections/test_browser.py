@@ -11,19 +11,16 @@ def test_an_administrator_sets_a_webhook_up_tries_it_and_sends_it_again(page, si
     page.get_by_label("Name").fill("Billing")
     page.get_by_label("Address").fill(f"{receiver.origin}/hook")
     page.get_by_label("Certificate issued").check()
-    page.screenshot(path="/tmp/w/scratch-connections/1.png")
     page.get_by_role("button", name="Save").click()
     expect(page.locator(".secret")).to_have_text(re.compile("^whsec_"))
     page.get_by_role("link", name="Done").click()
     page.get_by_role("button", name="Send a test").click()
     expect(page.get_by_text("It will be tried again at")).to_be_visible()
     expect(page.get_by_role("cell", name="Unknown signature")).to_be_visible()
-    page.screenshot(path="/tmp/w/scratch-connections/2.png")
     page.get_by_role("button", name="Send again").click()
     expect(page.get_by_role("cell", name="Accepted with 204.")).to_be_visible()
     page.get_by_role("link", name="Billing").click()
     expect(page.get_by_role("row", name="Test: Billing")).to_contain_text("Sent")
-    page.screenshot(path="/tmp/w/scratch-connections/3.png")
 
 
 def test_an_analyst_chooses_notices_on_the_account_page(page, sign_in, make_user, mail_server):
@@ -33,4 +30,3 @@ def test_an_analyst_chooses_notices_on_the_account_page(page, sign_in, make_user
     page.get_by_label("Holding clocks running out").check()
     page.get_by_role("button", name="Choose your e-mail notices").click()
     expect(page.get_by_text("Holding clocks running out").locator("..")).to_contain_text("Yes")
-    page.screenshot(path="/tmp/w/scratch-connections/4.png")
