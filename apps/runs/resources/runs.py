@@ -1,11 +1,10 @@
 from typing import Any
 
 from django.db.models import QuerySet
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from apps.chromatograms.serializers import FilesInput
-from apps.core.roles import BENCH, SUPERVISORS, Actor
+from apps.core.roles import Actor
 from apps.core.web import (
     Action,
     Column,
@@ -16,12 +15,12 @@ from apps.core.web import (
     ReasonInput,
     Ref,
     Resource,
-    Section,
     register,
 )
-from apps.runs import guards, pairing, queries, review_panels, services
+from apps.runs import guards, pairing, services
 from apps.runs.display import pages
-from apps.runs.models import Injection, Result, Run, Verdict
+from apps.runs.models import Injection, Run, Verdict
+from apps.runs.resources.review import REVIEW_ACTIONS
 from apps.runs.serializers import outputs, planning, working
 from apps.runs.services.sequence import line_of
 from apps.runs.services.worksheet import worksheet_of
@@ -35,10 +34,6 @@ _STATUS = Column("status", tones=Run.TONES)
 
 def _at_the_bench(run: Run) -> bool:
     return run.at_the_bench
-
-
-def _in_review(run: Run) -> bool:
-    return run.status == Run.Status.SUBMITTED
 
 
 def _bench_guard(*, actor: Actor, run: Run) -> None:
@@ -65,21 +60,8 @@ def _match_page(run: Run, actor: Actor) -> dict[str, Any]:
     return {"by_position": {str(line["injection"].position): line for line in pages.sequence(run, actor)["lines"]}}
 
 
-def _passed(run: Run, actor: Actor) -> dict[str, Any]:
-    passed = run.results.filter(status=Result.Status.SUBMITTED, verdict=Verdict.PASS).select_related("sample")
-    return {"samples": [result.sample for result in passed]}
-
-
-def _review_page(run: Run, actor: Actor) -> dict[str, Any]:
-    return {**pages.review(run, actor), "added_panels": review_panels.rendered(run, actor)}
-
-
 def _advice(*, actor: Actor, run: Run, expected_ug_g: float) -> headspace.Apparatus:
     return headspace.apparatus_for(expected_ug_g)
-
-
-def _queue(*, actor: Actor) -> dict[str, Any]:
-    return {"results": list(queries.review_queue()[:500]), "reviews": actor.has_any_role(SUPERVISORS)}
 
 
 _PLANNING = [
@@ -184,44 +166,6 @@ _DATA = [
         done=_("If anything has changed, the run gets a new evaluation."),
     ),
 ]
-_REVIEW = [
-    Action(
-        "submit",
-        _("Submit for review"),
-        services.submit_run,
-        applies=lambda run: run.status == Run.Status.EVALUATED,
-        guard=guards.can_submit,
-        tone="primary",
-        done=_("Submitted for review."),
-    ),
-    Action(
-        "approve",
-        _("Review and approve"),
-        services.approve_run,
-        working.ApprovalInput,
-        signs=True,
-        applies=_in_review,
-        guard=guards.can_approve,
-        initial=_passed,
-        context=_review_page,
-        template="runs/review.html",
-        tone="primary",
-        done=_("Approved and signed."),
-        example={"password": "your own password"},
-    ),
-    Action(
-        "send-back",
-        _("Send back"),
-        services.send_back,
-        ReasonInput,
-        help=_("The analyst works on the same injections again, and sees your reason. What was submitted is kept."),
-        applies=_in_review,
-        done=_("Sent back to the analyst."),
-        then=lambda _run, _record: reverse("review:list"),
-        example={"reason": "Check the baseline under H2S."},
-    ),
-]
-
 register(
     Resource(
         path="runs",
@@ -268,7 +212,7 @@ register(
         subtitle=lambda run: str(run.method_version),
         empty=_("Start a run: its method proposes the sequence for the samples that wait."),
         template="runs/record.html",
-        actions=[*_PLANNING, *_DATA, *_REVIEW],
+        actions=[*_PLANNING, *_DATA, *REVIEW_ACTIONS],
         queries=[
             Query(
                 "apparatus",
@@ -284,19 +228,6 @@ register(
             Panel("runs/next_step.html", pages.next_step, order=-30),
             Panel("runs/outcome.html", pages.outcome, order=-20),
             Panel("runs/sequence.html", pages.sequence, order=-5),
-        ],
-    )
-)
-
-register(
-    Section(
-        path="review",
-        title=_("Review"),
-        readers=BENCH,
-        menu=Menu.WORK,
-        menu_order=35,
-        queries=[
-            Query("", _("Review"), _queue, output=outputs.ReviewQueueOutput, template="runs/queue.html", on_list=True)
         ],
     )
 )
