@@ -60,7 +60,7 @@ def sign(actor: User, proof: Proof, subject: Record, meaning: str, content_hash:
         name=actor.full_name,
         job_title=actor.job_title,
         meaning=str(meaning),
-        subject_kind=subject.kind(),
+        subject_kind=subject.record_kind(),
         subject_id=subject.pk,
         content_hash=content_hash,
     )

@@ -32,7 +32,7 @@ def stop_certifying(event: AuditEvent, records: Sequence[Record]) -> None:
         certificate = queries.current_certificates().filter(pk__in=result.certified.values("certificate")).first()
         if certificate is None:
             continue
-        signature = Signature.objects.filter(subject_kind=result.kind(), subject_id=result.pk).latest("pk")
+        signature = Signature.objects.filter(subject_kind=result.record_kind(), subject_id=result.pk).latest("pk")
         why = renamed(event.reason, other_clients_names(certificate.evaluation, certificate.client))
         reason = _("The result of %(sample)s was invalidated: %(why)s") % {"sample": result.sample, "why": why}
         if not amending.standing(certificate):
@@ -60,7 +60,9 @@ def verify_certificates() -> Iterator[str]:
     issues = AuditEvent.objects.filter(action__in=("certificate.issued", "certificate.amended"))
     if issues.count() > Certificate.objects.count():
         kept = set(Certificate.objects.values_list("pk", flat=True))
-        named = issues.filter(subjects__kind=Certificate.kind()).values_list("subjects__record_id", "subjects__label")
+        named = issues.filter(subjects__kind=Certificate.record_kind()).values_list(
+            "subjects__record_id", "subjects__label"
+        )
         yield from sorted(
             {_("Certificate %s was issued, and is gone.") % label for pk, label in named if pk not in kept}
         )

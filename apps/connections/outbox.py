@@ -32,7 +32,7 @@ class Outcome:
 
 
 def queue(message: Outgoing) -> None:
-    jobs.enqueue(message.kind(), message, _("Send: %s") % message, sending=message.sending)
+    jobs.enqueue(message.record_kind(), message, _("Send: %s") % message, sending=message.sending)
 
 
 def send_again(actor: Actor, message: Outgoing, action: str, about: Sequence[Record] = ()) -> None:

@@ -65,7 +65,7 @@ def _sample(sample: Sample) -> Data:
 
 
 def _record(record: Record) -> Data:
-    url = f"{settings.BASE_URL}/api/v1/{PAGE_PATHS[record.kind()]}/{record.pk}/"
+    url = f"{settings.BASE_URL}/api/v1/{PAGE_PATHS[record.record_kind()]}/{record.pk}/"
     return {"id": record.pk, "number": record.reference, "url": url}
 
 

@@ -45,13 +45,17 @@ class AttachmentsOutput(serializers.Serializer):
 
 
 def attachments_of(record: Record) -> QuerySet[Attachment]:
-    return Attachment.objects.filter(owner_kind=record.kind(), owner_id=record.pk).select_related("file").order_by("pk")
+    return (
+        Attachment.objects.filter(owner_kind=record.record_kind(), owner_id=record.pk)
+        .select_related("file")
+        .order_by("pk")
+    )
 
 
 def attach(actor: Actor, record: Record, written: StoredFile, name: str, description: str = "") -> Attachment:
     """For use inside a service. `written` comes from `files.write`."""
     attachment = Attachment.objects.create(
-        owner_kind=record.kind(),
+        owner_kind=record.record_kind(),
         owner_id=record.pk,
         file=files.register(written),
         name=storable(name),

@@ -76,7 +76,7 @@ def log(
             previous_hash=previous.hash,
         )
         subjects = [
-            AuditSubject(event=event, kind=record.kind(), record_id=record.pk, label=storable(str(record)))
+            AuditSubject(event=event, kind=record.record_kind(), record_id=record.pk, label=storable(str(record)))
             for record in records
         ]
         event.hash = event.compute_hash(subjects)
@@ -101,7 +101,7 @@ def listens_to(*actions: str) -> Callable[[Listener], Listener]:
 
 def history(record: Record) -> QuerySet[AuditEvent]:
     """The events that touched a record, newest first."""
-    touched = AuditSubject.objects.filter(kind=record.kind(), record_id=record.pk).values("event_id")
+    touched = AuditSubject.objects.filter(kind=record.record_kind(), record_id=record.pk).values("event_id")
     return AuditEvent.objects.filter(pk__in=touched).order_by("-pk")
 
 

@@ -70,14 +70,14 @@ def enqueue(task: str, subject: Record, title: str, **arguments: Any) -> Job:
             if waiting.arguments == arguments:
                 return waiting
         job = Job.objects.create(
-            task=task, title=title[:300], subject_kind=subject.kind(), subject_id=subject.pk, arguments=arguments
+            task=task, title=title[:300], subject_kind=subject.record_kind(), subject_id=subject.pk, arguments=arguments
         )
         transaction.on_commit(lambda: _send(job.pk))
     return job
 
 
 def jobs_for(subject: Record) -> QuerySet[Job]:
-    return Job.objects.filter(subject_kind=subject.kind(), subject_id=subject.pk).order_by("-pk")
+    return Job.objects.filter(subject_kind=subject.record_kind(), subject_id=subject.pk).order_by("-pk")
 
 
 def subject_of(job: Job) -> Any:

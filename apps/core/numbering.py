@@ -35,7 +35,7 @@ def next_numbers(model: type[Record], pattern: str, wanted: int) -> list[str]:
 
     numbers: list[str] = []
     with exclusive():
-        counter, _created = Counter.objects.get_or_create(series=f"{model.kind()} {_COUNT.sub('{n}', dated)}")
+        counter, _created = Counter.objects.get_or_create(series=f"{model.record_kind()} {_COUNT.sub('{n}', dated)}")
         while missing := wanted - len(numbers):
             tried = [spelt(counter.last + step) for step in range(1, missing + 1)]
             counter.last += missing

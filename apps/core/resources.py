@@ -42,7 +42,7 @@ class JobOutput(RecordOutput):
 
 def _about(events: QuerySet[Any], address: str) -> QuerySet[Any]:
     path, record_id = address.split("/")
-    kinds = [resource.model.kind() for resource in resources() if resource.path == path]
+    kinds = [resource.model.record_kind() for resource in resources() if resource.path == path]
     return events.filter(pk__in=AuditSubject.objects.filter(kind__in=kinds, record_id=record_id).values("event_id"))
 
 

@@ -23,7 +23,9 @@ def search(records: QuerySet[RecordT], text: str) -> QuerySet[RecordT]:
     for word in words:
         records = records.filter(search_text__contains=f" {word}")
     for word in sorted(filter(records.model.indexes_word, words), key=lambda word: (word.isdigit(), len(word)))[::-1]:
-        candidates = list(_terms(f"{records.model.kind()} {word}").values_list("record_id", flat=True)[: _RARE + 1])
+        candidates = list(
+            _terms(f"{records.model.record_kind()} {word}").values_list("record_id", flat=True)[: _RARE + 1]
+        )
         if len(candidates) <= _RARE:
             return records.filter(pk__in=candidates)
     return records

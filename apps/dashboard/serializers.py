@@ -19,7 +19,7 @@ class MentionOutput(serializers.Serializer):
     page = serializers.CharField(source="get_absolute_url")
 
     def get_resource(self, record: Record) -> str:
-        return PAGE_PATHS[record.kind()]
+        return PAGE_PATHS[record.record_kind()]
 
 
 class SearchGroupOutput(serializers.Serializer):

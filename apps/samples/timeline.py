@@ -30,7 +30,7 @@ class Happening:
 
 def timeline(sample: Sample) -> list[Happening]:
     """Oldest first. Of a very long history, the latest `LONGEST` events."""
-    others = Prefetch("subjects", AuditSubject.objects.exclude(kind=Sample.kind()), "others")
+    others = Prefetch("subjects", AuditSubject.objects.exclude(kind=Sample.record_kind()), "others")
     events = reversed(audit.history(sample).prefetch_related(others)[:LONGEST])
     collected = _("Collected at %s") % sample.sampling_point if sample.sampling_point else _("Collected")
     life = [Happening(sample.collected_at, "sample.collected", collected, sample.sampler)]

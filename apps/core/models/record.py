@@ -77,12 +77,17 @@ class Record(models.Model):
         insert_rows(SearchTerm, ("key", "record_id"), new)
 
     def get_absolute_url(self) -> str:
-        path = PAGE_PATHS.get(self.kind())
+        path = PAGE_PATHS.get(self.record_kind())
         return reverse(f"{path}:detail", args=[self.pk]) if path else ""
 
     @classmethod
-    def kind(cls) -> str:
+    def record_kind(cls) -> str:
+        """Stored in audit events, signatures and jobs, so a released model keeps its name and its app."""
         return cls._meta.label_lower
+
+    @classmethod
+    def kind(cls) -> str:
+        return cls.record_kind()
 
     @classmethod
     def indexes_word(cls, word: str) -> bool:
@@ -98,7 +103,7 @@ class Record(models.Model):
         self.search_text = "".join(f" {word}" for word in search_words(text))
 
     def search_terms(self) -> list[str]:
-        return [f"{self.kind()} {word}" for word in self.search_text.split() if self.indexes_word(word)]
+        return [f"{self.record_kind()} {word}" for word in self.search_text.split() if self.indexes_word(word)]
 
     @classmethod
     def _is_searched_by(cls, changed: Iterable[str]) -> bool:

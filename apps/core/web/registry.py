@@ -13,7 +13,7 @@ _sections: dict[str, Section] = {}
 def register(section: SectionT) -> SectionT:
     _sections[section.path] = section
     if isinstance(section, Resource):
-        PAGE_PATHS.setdefault(section.model.kind(), section.path)
+        PAGE_PATHS.setdefault(section.model.record_kind(), section.path)
     return section
 
 
@@ -42,5 +42,5 @@ def resources() -> list[Resource]:
 
 
 def resource_for(model: type[Record]) -> Resource | None:
-    section = _sections.get(PAGE_PATHS.get(model.kind(), ""))
+    section = _sections.get(PAGE_PATHS.get(model.record_kind(), ""))
     return section if isinstance(section, Resource) else None

@@ -81,7 +81,7 @@ class RefSchema(OpenApiSerializerFieldExtension):
 
     def map_serializer_field(self, auto_schema: Any, direction: Any) -> dict[str, Any]:
         model = self.target.model
-        path = PAGE_PATHS.get(model.kind())
+        path = PAGE_PATHS.get(model.record_kind())
         where = {"x-record": path} if path else {}
         among = f"one of `{path}/`" if path else f"a {model._meta.verbose_name}"
         if direction == "response":

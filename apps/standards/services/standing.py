@@ -48,7 +48,7 @@ def withdraw_standard(*, actor: User, standard: Standard, reason: str) -> Standa
 def revoke_certification(actor: User, *, result: Record, reason: str) -> None:
     """Withdraw the cylinder, if any, whose `certify_cylinder` was about this result. For its invalidation to call."""
     events = audit.history(result).filter(action="standard.certified")
-    versions = AuditSubject.objects.filter(event__in=events, kind=StandardVersion.kind()).values("record_id")
+    versions = AuditSubject.objects.filter(event__in=events, kind=StandardVersion.record_kind()).values("record_id")
     certified = Standard.objects.filter(versions__in=versions)
     for standard in certified.exclude(status=Standard.Status.WITHDRAWN).distinct():
         why = _("The analysis that certified it was invalidated: %s") % reason
