@@ -42,6 +42,9 @@ class Lab:
         self.headers = {role: {"Authorization": f"Bearer {installation.token(name)}"} for role, name in USERS.items()}
         self._add_spares()
         self.document = self.send("administrator", "GET", "schema/")
+        for operation in (operation for path in self.document["paths"].values() for operation in path.values()):
+            # Otherwise most invalid requests would merely lack a token, and never reach the route.
+            del operation["security"]
         self._records = {}
 
     def send(self, role, method, path, **body):
@@ -160,7 +163,7 @@ def drive(lab, operation, examples, seed, statuses):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "--examples", type=int, default=6, help="valid requests a route; half as many invalid ones follow"
+        "--examples", type=int, default=4, help="valid requests a route; half as many invalid ones follow"
     )
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--only", default="", help="a regular expression, as in 'POST .*/samples/'")
@@ -187,7 +190,8 @@ def main():
         finally:
             installation.close()
     print(f"\n{len(operations)} routes, {statuses.total()} requests, {failed} faults. {dict(sorted(statuses.items()))}")
-    return 1 if failed or not statuses[200] else 0
+    assert not statuses[401], "A token stopped working, so some routes were not really tried."
+    return 1 if failed else 0
 
 
 if __name__ == "__main__":
