@@ -10,8 +10,9 @@ from gcsulfur._steps.readings import take_readings
 from gcsulfur._steps.shot import Shot
 from gcsulfur.errors import InputError
 from gcsulfur.methods import METHODS, Method
+from gcsulfur.peaks import PeakFlag
 from gcsulfur.results import Check, Result, Verdict
-from gcsulfur.run import Run
+from gcsulfur.run import Injection, Run
 
 
 @dataclass(frozen=True)
@@ -49,9 +50,22 @@ def _shots(run: Run, method: Method) -> list[Shot]:
         note = f"Excluded: {injection.excluded}" if injection.excluded else ""
         if injection.role not in method.roles:
             note = note or f"{method.code} makes no use of such an injection."
+        if not method.flame_photometric:
+            injection = _as_the_analyst_saw_it(injection)
         ambient = injection.ambient or run.ambient
         shots.append(Shot(index, injection, injection.at, ambient, run.settings, not method.uses_vials, note))
     return shots
+
+
+def _as_the_analyst_saw_it(injection: Injection) -> Injection:
+    """Two horns that an analyst has redrawn are no overload on a detector that cannot quench itself."""
+    peaks = tuple(
+        peak.model_copy(update={"flags": tuple(flag for flag in peak.flags if flag != PeakFlag.M_SHAPED)})
+        if PeakFlag.MANUAL in peak.flags
+        else peak
+        for peak in injection.peaks or ()
+    )
+    return injection.model_copy(update={"peaks": peaks})
 
 
 def _verdict(checks: list[Check]) -> Verdict:

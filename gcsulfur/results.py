@@ -15,6 +15,7 @@ FLAGS = {
     "estimated": "Estimated with another compound's response",
     "tentative": "Named by its retention time alone, with no standard",
     "over_range": "Above the calibrated range",
+    "incomplete": "From a trace that was cut short, so it may be too low",
     "outside_scope": "Outside the range that the method covers",
     "diluted": "From a diluted, split or smaller injection",
     "in_blank": "Also found in the blank",

@@ -35,22 +35,32 @@ def saturation(integration: Integration, reported: Mapping[int, str]) -> list[Fi
 
 def self_quench(integration: Integration, reported: Mapping[int, str]) -> list[Finding]:
     """M-shaped peaks (D6228 8.2.3.2)."""
-    fault = "is M-shaped: one compound has overloaded the flame. Dilute, or inject less, and run it again."
+    fault = "is M-shaped. In a flame that is one compound in overload: dilute it. Otherwise it is two: split it."
     found = _flagged("self_quench", PeakFlag.M_SHAPED, fault, integration, reported)
     return found or [Finding("self_quench", False, "No peak is M-shaped.")]
 
 
-def resolution(integration: Integration, reported: Mapping[int, str], limit_pct: float = 5.0) -> list[Finding]:
-    """The valley between reported neighbours, in % of the smaller one's height (D6228 8.3, D5303 6.3)."""
-    peaks, found, worst = integration.peaks, [], 0.0
-    for first, second in pairwise(sorted(reported)):
+def resolution(
+    integration: Integration,
+    reported: Mapping[int, str],
+    limit_pct: float = 5.0,
+    elsewhere: Mapping[int, str] | None = None,
+) -> list[Finding]:
+    """The valley between reported neighbours, in % of the smaller one's height (D6228 8.3, D5303 6.3).
+
+    Peaks that are reported from `elsewhere`, another dilution, count only as the larger neighbour.
+    """
+    peaks, found, worst, names = integration.peaks, [], 0.0, {**(elsewhere or {}), **reported}
+    for first, second in pairwise(sorted(names)):
         valley = min(peak.valley_after for peak in peaks[first:second])
         smaller = min(first, second, key=lambda index: peaks[index].height)
+        if smaller not in reported:
+            continue
         share = 100 * valley / peaks[smaller].height
         worst = max(worst, share)
         if round(share, 9) > limit_pct:
             message = (
-                f"{_called(peaks[first], reported[first])} and {_called(peaks[second], reported[second])} are not "
+                f"{_called(peaks[first], names[first])} and {_called(peaks[second], names[second])} are not "
                 f"separated: the valley is {share:.1f} % of the smaller peak. Check the column, flow and oven program."
             )
             found.append(Finding("resolution", True, message, share, limit_pct, reported[smaller]))

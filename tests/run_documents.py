@@ -44,6 +44,7 @@ def document(method, injections, **keys):
     return {
         "format": "labsys-run/1",
         "method": method,
+        "ambient": {"pressure_kpa": 101.325, "temperature_c": 25},
         "retention_min": dict(TIMES),
         "standards": {"CAL": {"components": dict(MIX)}},
         "samples": {"S1": {"container": "bag", "collected_at": at(hours=-3)}},

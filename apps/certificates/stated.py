@@ -28,6 +28,7 @@ def qualifiers() -> dict[str, Qualifier]:
         "estimated": Qualifier("E", _("Estimated from the response of another compound.")),
         "tentative": Qualifier("T", _("Named by its retention time alone, with no standard.")),
         "over_range": Qualifier("R", _("Above the calibrated range.")),
+        "incomplete": Qualifier("L", _("From a chromatogram that was cut short, so it may be too low.")),
         "outside_scope": Qualifier("S", _("Outside the range that the method covers.")),
         "diluted": Qualifier("D", _("From a diluted, split or smaller injection.")),
         "in_blank": Qualifier("B", _("Also found in the blank.")),

@@ -1,4 +1,4 @@
-"""The checks on the run as a whole: blank, check standard, and the age of the calibration."""
+"""The checks on the run as a whole: blank, check standard, the room, and the age of the calibration."""
 
 from gcsulfur._steps.amounts import amount_of, everything_in
 from gcsulfur._steps.day import Day
@@ -78,6 +78,32 @@ def check_check_standards(day: Day) -> None:
             )
     if samples and not (checks and day.shots.index(checks[-1]) > day.shots.index(samples[-1])):
         day.judge("check_standard").breach("No check standard follows the last sample. Inject the standard again.")
+
+
+def check_ambient(day: Day) -> None:
+    """Sea level and 25 °C are assumed where nothing is recorded. That is told of wherever it reaches the results."""
+    measured = [shot for shot in day.shots if shot.role != "blank"]
+    by_volume = [
+        shot
+        for shot in day.having("calibration")
+        if day.method.uses_vials or day.run.standards[shot.injection.standard or ""].unit == "ng S/mL"
+    ]
+    gauged = [shot for shot in measured if shot.injection.pressure_kpa and shot.scales]
+    # When every injection has its own pressure, the barometer cancels.
+    needs = {
+        ("pressure_kpa", "barometric pressure", "kPa"): by_volume + (gauged if len(gauged) < len(measured) else []),
+        ("temperature_c", "room temperature", "°C"): by_volume,
+    }
+    assumed = {
+        f"a {words} of {getattr(shot.ambient, key):g} {unit}": None
+        for (key, words, unit), shots in needs.items()
+        for shot in shots
+        if key not in shot.ambient.model_fields_set
+    }
+    if assumed:
+        day.judge("ambient").breach(f"The results assume {' and '.join(assumed)}. Record what was read in the room.")
+    elif any(needs.values()):
+        day.judge("ambient").record("pass", "The room's conditions that the results depend on are recorded.")
 
 
 def check_calibration_age(day: Day) -> None:

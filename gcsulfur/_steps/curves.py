@@ -10,7 +10,6 @@ from gcsulfur._steps.shot import Shot
 from gcsulfur._steps.working import hours
 from gcsulfur.calibration import Curve, Linear, fit_curve
 from gcsulfur.errors import InputError
-from gcsulfur.peaks import PeakFlag
 
 _NUDGE = 1e-6
 _WORST_TAILING = 3.0
@@ -79,9 +78,7 @@ class Fitted:
     @cached_property
     def abnormal(self) -> bool:
         return any(
-            shot.overloaded(peak)
-            or PeakFlag.TRUNCATED in shot.flags(peak)
-            or (shot.peaks[peak].tailing or 1) > _WORST_TAILING
+            shot.overloaded(peak) or shot.cut_short(peak) or (shot.peaks[peak].tailing or 1) > _WORST_TAILING
             for shot, peak in self.peaks
         )
 

@@ -87,6 +87,10 @@ class Day:
     def is_analyte(self, code: str | None) -> bool:
         return not self.method.analytes or code in self.method.analytes
 
+    def missed(self, shot: Shot, code: str | None) -> bool:
+        """Whether a compound is absent from an injection whose trace could not have shown it."""
+        return code is not None and shot.peak_of(code) is None and not shot.searched(self.times.get(code))
+
     def per_sulfur_ppmv(self, unit: str, code: str | None = None) -> float:
         """How much of a unit one ppmv of sulfur is, when it is held in this compound."""
         code = "H2S" if self.method.basis == "as H2S" else code

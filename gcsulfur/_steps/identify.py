@@ -75,18 +75,19 @@ def _name(day: Day, shot: Shot, expected: Mapping[str, float], window_min: Calla
 
 
 def check_near_misses(day: Day) -> None:
-    """A peak that has slipped out of its window would otherwise turn quietly into "not detected"."""
+    """A peak that has slipped out of its window would otherwise turn quietly into "not detected", or halve a mean."""
     settings, analytes = day.settings, day.method.analytes
     for name in day.run.samples:
         shots = day.having("sample", sample=name)
         for code in analytes or day.curves:
-            if code not in day.times or any(shot.peak_of(code) is not None for shot in shots):
+            if code not in day.times:
                 continue
             due = day.times[code]
             reach = max(3 * settings.window_min, due * settings.standard_window_pct / 100 if analytes else 0)
             near = [
                 (shot, peak, time)
                 for shot in shots
+                if shot.peak_of(code) is None
                 for peak, time in _times(shot).items()
                 if peak not in shot.names and shot.peaks[peak].compound is None and abs(time - due) <= reach
             ]

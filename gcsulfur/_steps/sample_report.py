@@ -9,7 +9,7 @@ from gcsulfur.calibration import Linear, Power, SquareRoot
 from gcsulfur.results import FLAGS, Component, Reference, SampleResult, Step, TotalSulfur
 from gcsulfur.uncertainty import Contribution, combine
 
-_CARRIED_TO_THE_TOTAL = {"estimated", "over_range", "diluted", "in_blank", "manually_integrated", "no_result"}
+_CARRIED_TO_THE_TOTAL = {"estimated", "over_range", "incomplete", "diluted", "in_blank", "manually_integrated"}
 
 
 def ordered(flags: set[str]) -> list[str]:
@@ -97,6 +97,9 @@ def scope_value(day: Day, amount: Amount) -> float:
 def _flags(day: Day, amount: Amount) -> set[str]:
     if amount.fitted is None:
         return {"no_result"}
+    missed = any(day.missed(shot, amount.code) for shot in amount.shots)
+    if missed and not amount.detected:
+        return {"incomplete", "no_result"}
     by_hand = any(shot.by_hand(peak) for shot, peak in amount.pairs)
     flags = {"manually_integrated": by_hand, "diluted": amount.k < 1 - 1e-9, "not_detected": not amount.detected}
     if amount.detected:
@@ -105,6 +108,7 @@ def _flags(day: Day, amount: Amount) -> set[str]:
             "estimated": amount.borrowed and day.method.basis != "as H2S",
             "tentative": amount.borrowed and amount.code is not None and day.method.flags_tentative,
             "over_range": not amount.in_range,
+            "incomplete": missed or any(shot.cut_short(peak) for shot, peak in amount.pairs),
             "in_blank": amount.code in day.in_blank,
             "outside_scope": day.is_analyte(amount.code)
             and is_reportable(day, amount)
@@ -175,6 +179,8 @@ def reading_steps(day: Day, amount: Amount) -> list[Step]:
 def _working(day: Day, amount: Amount, to_unit: float) -> list[Step]:
     if not amount.sulfur_ppmv:
         reason = "there is no calibration" if amount.fitted is None else "no peak that the curve reads above zero"
+        if any(day.missed(shot, amount.code) for shot in amount.shots):
+            reason = "the trace does not cover its time"
         return [step("No value", "", reason, None, references=amount.references)]
     method, compound = day.method, day.compound(amount.code)
     formula, numbers = "mean of x / k", f"mean of {listed(amount.each)} / {shown(amount.k)}"
@@ -195,6 +201,8 @@ def _total(
         flags.add("manually_integrated")
     if not day.curves:
         return no_total(*ordered({"no_result"} | late))
+    if "incomplete" in flags and not any(is_reportable(day, amount) for amount in findings.amounts):
+        return no_total(*ordered({"incomplete", "no_result"} | late))
     if all("not_detected" in report["flags"] for report in reports):
         flags.add("not_detected")
     elif not any(is_reportable(day, amount) for amount in findings.amounts):

@@ -112,6 +112,16 @@ class Shot:
     def overloaded(self, peak: int | None) -> bool:
         return peak is not None and bool(self.flags(peak) & {PeakFlag.SATURATED, PeakFlag.M_SHAPED})
 
+    def cut_short(self, peak: int | None) -> bool:
+        return peak is not None and PeakFlag.TRUNCATED in self.flags(peak)
+
+    def searched(self, time_min: float | None) -> bool:
+        """Whether a peak due at this time would have been found. A peak table is taken at its word."""
+        spans, window = self.injection.searched_min, self.settings.window_min
+        if spans is None or time_min is None:
+            return spans != ()
+        return any(start <= max(time_min - window, 0) and time_min + window <= end for start, end in spans)
+
     def by_hand(self, peak: int | None) -> bool:
         """Whether an analyst made this peak what it is, or may have removed one that is absent."""
         return self.injection.manual if peak is None else PeakFlag.MANUAL in self.flags(peak)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from statistics import fmean
 
 from gcsulfur import trace_checks
+from gcsulfur._steps.coverage import completeness, doubts
 from gcsulfur._steps.day import Day
 from gcsulfur._steps.judge import Judge
 from gcsulfur._steps.sample_report import is_reportable
@@ -35,14 +36,18 @@ def check_traces(day: Day) -> None:
         hydrocarbon = as_integration(shot.injection.hydrocarbon_peaks, 0.0)
         return trace_checks.hydrocarbon_quench(shot.trace, reported(shot), hydrocarbon, judge.number)
 
+    def resolution(shot: Shot, judge: Judge) -> list[Finding]:
+        unused = (peak for peak, code in shot.names.items() if peak not in shot.used_peaks and code != METHANE)
+        places = ((shot.in_trace(peak), shot.names[peak]) for peak in unused if shot.role == "sample")
+        elsewhere = {place: code for place, code in places if place is not None}
+        return trace_checks.resolution(shot.trace, reported(shot, faint), judge.number, elsewhere) if shot.trace else []
+
+    with_blanks = [shot for shot in day.shots if not shot.note]
+    _apply(day, "trace_complete", with_blanks, lambda s, _: completeness(day, s))
+    _apply(day, "integration", with_blanks, lambda s, _: doubts(day, s))
     _apply(day, "saturation", shots, lambda s, _: trace_checks.saturation(s.trace, reported(s)) if s.trace else [])
     _apply(day, "self_quench", shots, lambda s, _: trace_checks.self_quench(s.trace, reported(s)) if s.trace else [])
-    _apply(
-        day,
-        "resolution",
-        shots,
-        lambda s, judge: trace_checks.resolution(s.trace, reported(s, faint), judge.number) if s.trace else [],
-    )
+    _apply(day, "resolution", shots, resolution)
     _apply(day, "hydrocarbon_quench", shots, quench, "a trace with a hydrocarbon channel")
     _apply(day, "methane_breakthrough", shots, lambda s, _: _methane(day, s), "a trace, and methane's retention time")
     _apply(day, "sensitivity", shots, lambda s, judge: _sensitivity(day, s, judge), "traces of the standard")

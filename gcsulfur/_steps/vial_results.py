@@ -178,8 +178,9 @@ def _component(day: Day, name: str, vials: list[Series]) -> Component:
     flags, detection_limit, budget = lateness(day, name), day.settings.detection_limits.get("H2S"), None
     pairs = [pair for series in (*vials, *(series for series, _, _ in _standards(day))) for pair in series.pairs]
     flags |= {"manually_integrated" for shot, peak in pairs if shot.by_hand(peak)}
+    flags |= {"incomplete" for shot, peak in pairs if shot.cut_short(peak) or day.missed(shot, "H2S")}
     if value is None:
-        flags.add("not_detected" if len(values) == len(vials) else "no_result")
+        flags.add("not_detected" if len(values) == len(vials) and "incomplete" not in flags else "no_result")
     else:
         working.append(step("Result", "mean of the vials", f"mean of {listed(values.values())}", value, "µg/g", clause))
         budget = combine(value, _contributions(day, [s for s in vials if s.name in values], values, value))

@@ -43,10 +43,12 @@ def amount_of(limit: Limit, sample: Mapping[str, Any], catalogue: Catalogue) -> 
         why_unbounded="; ".join(dict.fromkeys(part.why_unbounded for part in parts if part.why_unbounded)),
         missing_terms=tuple(dict.fromkeys(term for part in parts for term in part.missing_terms)),
     )
-    if limit.is_mercaptans and (sample.get("total_sulfur") or {}).get("unknown_ppmv"):
-        return replace(summed, caveat="The sample also holds unidentified sulfur, which is not counted here.")
     if not limit.is_total:
-        return summed
+        estimated = [each.code for each in members if "estimated" in (results.get(each, {}).get("flags") or ())]
+        caveats = [f"Estimated with another compound's response: {', '.join(estimated)}."] if estimated else []
+        if limit.is_mercaptans and (sample.get("total_sulfur") or {}).get("unknown_ppmv"):
+            caveats.append("The sample also holds unidentified sulfur, which is not counted here.")
+        return replace(summed, caveat=" ".join(caveats))
     if "total_sulfur" not in sample or any(result.get("unit") != "ppmv" for result in results.values()):
         return Amount(why_unbounded="this method does not measure total sulfur")
     return _total(limit, sample["total_sulfur"] or {}, summed)
@@ -59,7 +61,7 @@ def _total(limit: Limit, total: Mapping[str, Any], components: Amount) -> Amount
     value, flags = (total.get("ppmv") or 0) * factor, total.get("flags") or ()
     reporting_limit = _scaled(total.get("reporting_limit"), factor) or components.reporting_limit
     amount = Amount(value, value, _scaled(total.get("expanded_uncertainty"), factor), reporting_limit)
-    if components.why_unbounded or "over_range" in flags or "no_result" in flags:
+    if components.why_unbounded or {"over_range", "incomplete", "no_result"}.intersection(flags):
         why = components.why_unbounded or "part of the total could not be quantified"
         return replace(amount, high=math.inf, why_unbounded=why)
     if value < reporting_limit:
@@ -78,6 +80,10 @@ def _component(limit: Limit, compound: Compound, result: Mapping[str, Any] | Non
         factor *= result["ppmv"] / result["value"]  # A certified cylinder's values are as H2S, not of the compound.
     flags = result.get("flags") or ()
     reporting_limit = _scaled(result.get("reporting_limit"), factor)
+    if "incomplete" in flags:
+        least = 0.0 if "below_limit" in flags else _scaled(result.get("value"), factor) or 0.0
+        uncertainty = _scaled(result.get("expanded_uncertainty"), factor) if least else 0.0
+        return Amount(least, math.inf, uncertainty, why_unbounded=f"the trace of {compound.code} was cut short")
     if "not_detected" in flags or "below_limit" in flags:
         if reporting_limit is None:
             return Amount(why_unbounded=f"{compound.code} has no reporting limit")
@@ -98,7 +104,7 @@ def _factor(limit: Limit, compound: Compound, result_unit: str) -> float | None:
     factor = _per_ppmv(limit, compound)
     if result_unit == "mg/kg" and factor is not None:
         # Results in mg/kg are of propylene; those in µg/g are of a liquid fuel, which has no gas volume.
-        return factor / per_ppmv("mg/kg", compound, gas_g_mol=limit.gas_g_mol or BALANCE_GASES["propylene"])
+        return factor / per_ppmv("mg/kg", compound, gas_g_mol=BALANCE_GASES["propylene"])
     return factor if result_unit == "ppmv" else None
 
 

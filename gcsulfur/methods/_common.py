@@ -30,6 +30,11 @@ HYDROCARBON_QUENCH = Rule(
     "hydrocarbon_quench", "No sulfur peak under a large hydrocarbon", "D6228 8.2.3.1", "max", 1, "%", "advisory"
 )
 METHANE_BREAKTHROUGH = Rule("methane_breakthrough", "No methane breakthrough", "D5504 7.2", severity="advisory")
+TRACE_RULES = (
+    Rule("trace_complete", "The chromatogram is whole", OURS),
+    Rule("integration", "The integration leaves no doubt", OURS, severity="advisory"),
+)
+AMBIENT_RECORDED = Rule("ambient", "The room's conditions are recorded", OURS, severity="advisory")
 TUBE_RULES = (
     Rule("tube_weighing", "The tube was weighed lately", "D5504 6.1.1.3", "max", 31, "days", of_calibration=True),
     Rule("tube_fill", "Liquid left in the tube", "D5504 6.1.1.3", "min", 10, "%", of_calibration=True),

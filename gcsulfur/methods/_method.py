@@ -53,6 +53,7 @@ class Method:
     reference_compound: str | None = None  # that the others' responses are compared with
     factor_as_sulfur: bool = False  # F is per sulfur atom, not per molecule
     last_replicates: int | None = None  # earlier injections of a level only condition the system
+    flame_photometric: bool = False  # only there can one compound give an M-shaped peak
     flags_tentative: bool = False
     factor_clause: str = ""
     result_clause: str = ""

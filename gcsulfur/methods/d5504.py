@@ -11,7 +11,7 @@ from gcsulfur._steps.sample_report import report_samples
 from gcsulfur.methods import _common as common
 from gcsulfur.methods._common import cited, repeated
 from gcsulfur.methods._method import Method, Plan
-from gcsulfur.methods._parts import Field, Preset, Rule, Setting
+from gcsulfur.methods._parts import OURS, Field, Preset, Rule, Setting
 from gcsulfur.units import GAS_UNITS
 
 PRESETS = (
@@ -107,7 +107,9 @@ METHOD = Method(
         cited(common.HOLDING_TIME, "D5504 9.2.1"),
         common.QUANTIFIED,
         common.NEAR_MISS,
+        *common.TRACE_RULES,
         cited(common.SATURATION, "D5504 9.5"),
+        cited(common.SELF_QUENCH, OURS),
         cited(common.RESOLUTION, "D5504 7.1.1", severity="advisory"),
         common.METHANE_BREAKTHROUGH,
     ),

@@ -13,7 +13,7 @@ from gcsulfur.methods import _common as common
 from gcsulfur.methods import d5504
 from gcsulfur.methods._common import cited, repeated
 from gcsulfur.methods._method import Method, Plan
-from gcsulfur.methods._parts import Field, Rule
+from gcsulfur.methods._parts import OURS, Field, Rule
 
 
 def _propose(plan: Plan) -> list[dict[str, Any]]:
@@ -60,7 +60,9 @@ METHOD = Method(
         d5504.SCOPE,
         common.QUANTIFIED,
         common.NEAR_MISS,
+        *common.TRACE_RULES,
         cited(common.SATURATION, "D5504 9.5"),
+        cited(common.SELF_QUENCH, OURS),
         cited(common.RESOLUTION, "D5504 7.1.1", severity="advisory"),
         common.METHANE_BREAKTHROUGH,
     ),

@@ -7,7 +7,7 @@ from gcsulfur._steps.identify import check_near_misses, identify
 from gcsulfur.methods import _common as common
 from gcsulfur.methods._common import cited, repeated
 from gcsulfur.methods._method import Method, Plan
-from gcsulfur.methods._parts import Container, Field, Preset, ReceiptItem, Rule, Setting
+from gcsulfur.methods._parts import OURS, Container, Field, Preset, ReceiptItem, Rule, Setting
 
 _CHECKLIST = (
     common.intact("D6021 8.2"),
@@ -63,6 +63,7 @@ METHOD = Method(
     rules=(
         common.STANDARD_VALID,
         *common.TUBE_RULES,
+        cited(common.AMBIENT_RECORDED, "D6021 10.1.7"),
         common.STANDARD_PEAKS,
         Rule(
             "mhe_fit",
@@ -82,6 +83,7 @@ METHOD = Method(
         cited(common.METHOD_RANGE, "D6021 1.1", limit=(0.01, 100), unit="µg/g"),
         common.QUANTIFIED,
         common.NEAR_MISS,
+        *common.TRACE_RULES,
         Rule(
             "apparatus",
             "Oven time and apparatus",
@@ -92,6 +94,7 @@ METHOD = Method(
             "advisory",
         ),
         common.SATURATION,
+        cited(common.SELF_QUENCH, OURS),
     ),
     presets=tuple(Preset(key, label, "D6021 4.2", settings={"detector": key}) for key, label in _DETECTORS),
     standard_units=("ppmv",),
@@ -99,6 +102,7 @@ METHOD = Method(
     steps=(
         standards.value_standards,
         standards.check_standards,
+        controls.check_ambient,
         identify,
         vials.read_vials,
         vial_results.calibrate_vials,

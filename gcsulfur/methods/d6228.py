@@ -75,6 +75,7 @@ METHOD = Method(
     rules=(
         common.STANDARD_VALID,
         *common.TUBE_RULES,
+        cited(common.AMBIENT_RECORDED, "D6228 8.2.1"),
         Rule("carrier", "Carrier gas of a PFPD", "D6228 7.3.1, 7.3.3 (PFPD edition)", "max", 2.0, "mL/min"),
         Rule("injection_pressure", "Injection pressure", "D6228 8.2.1", "between", (13.3, 133), "kPa", "advisory"),
         cited(common.STANDARD_PEAKS, "D6228 9.3"),
@@ -97,6 +98,7 @@ METHOD = Method(
         cited(common.HOLDING_TIME, "D6228 4.1, 9.1.1"),
         common.QUANTIFIED,
         common.NEAR_MISS,
+        *common.TRACE_RULES,
         cited(common.SATURATION, "D6228 9.5"),
         common.SELF_QUENCH,
         cited(common.RESOLUTION, "D6228 8.3"),
@@ -123,6 +125,7 @@ METHOD = Method(
     steps=(
         standards.value_standards,
         standards.check_standards,
+        controls.check_ambient,
         flame.check_carrier,
         flame.check_injection_pressures,
         identify,
@@ -148,6 +151,7 @@ METHOD = Method(
     ),
     reference_compound="DMS",
     factor_as_sulfur=True,
+    flame_photometric=True,
     flags_tentative=True,
     factor_clause="D6228 8.2.2",
     result_clause="D6228 10.1",

@@ -4,7 +4,17 @@ from gcsulfur.peaks._grid import Grid
 from gcsulfur.peaks._measurement import measure_all
 from gcsulfur.peaks._regions import Region
 from gcsulfur.peaks._results import Peak, PeakFlag
-from gcsulfur.peaks._settings import TimedEvent
+from gcsulfur.peaks._settings import IntegrationSettings, TimedEvent
+from gcsulfur.signals import Trace
+
+
+def searched(trace: Trace, settings: IntegrationSettings) -> tuple[tuple[float, float], ...]:
+    """The trace's extent, less the stretches where integration is off."""
+    start, end, spans = float(trace.time_min[0]), float(trace.time_min[-1]), []
+    for event in sorted((e for e in settings.events if e.action == "off"), key=lambda event: event.start_min):
+        spans.append((start, min(event.start_min, end)))
+        start = max(start, end if event.end_min is None else event.end_min)
+    return tuple((first, last) for first, last in (*spans, (start, end)) if first < last)
 
 
 def split(grid: Grid, regions: list[Region], event: TimedEvent) -> list[Region]:

@@ -8,7 +8,7 @@ import numpy as np
 from gcsulfur.peaks._bends import Cap, find_caps
 from gcsulfur.peaks._clusters import find_regions
 from gcsulfur.peaks._detection import find_apexes, find_shoulders
-from gcsulfur.peaks._events import split, switch_off
+from gcsulfur.peaks._events import searched, split, switch_off
 from gcsulfur.peaks._grid import MIN_POINTS, Grid, prepare
 from gcsulfur.peaks._measurement import measure_all
 from gcsulfur.peaks._neighbours import relate
@@ -33,9 +33,9 @@ def integrate(trace: Trace, settings: IntegrationSettings | None = None) -> Inte
     """Find and measure every peak. A trace that cannot be integrated gives no peaks and a warning that says why."""
     settings = settings or IntegrationSettings()
     if len(trace.signal) < MIN_POINTS:
-        return Integration((), 0.0, (f"The trace has only {len(trace.signal)} points: too few to integrate.",))
+        return _nothing(f"The trace has only {len(trace.signal)} points: too few to integrate.")
     if np.ptp(trace.signal) == 0:
-        return Integration((), 0.0, ("The signal is flat. Check that the detector was on and the channel is right.",))
+        return _nothing("The signal is flat. Check that the detector was on and the channel is right.")
     grid = prepare(trace, settings.remove_spikes)
     measured = _find_peaks(grid, settings)
     for event in settings.events:
@@ -44,7 +44,13 @@ def integrate(trace: Trace, settings: IntegrationSettings | None = None) -> Inte
     least_width = _SPIKE_POINTS * grid.step_min if settings.remove_spikes else 0
     wanted = [peak for _, peak in measured if _wanted(peak, settings)]
     peaks = relate(grid, (peak for peak in wanted if peak.width_min > least_width))
-    return Integration(peaks, grid.noise.sigma, _warnings(grid, peaks, grid.spikes + len(wanted) - len(peaks)))
+    doubts = _doubts(grid, peaks)
+    warnings = _warnings(peaks, doubts, grid.spikes + len(wanted) - len(peaks))
+    return Integration(peaks, grid.noise.sigma, warnings, searched_min=searched(trace, settings), doubts=doubts)
+
+
+def _nothing(why: str) -> Integration:
+    return Integration((), 0.0, (why,), searched_min=(), doubts=(why,))
 
 
 def _find_peaks(grid: Grid, settings: IntegrationSettings) -> list[tuple[Region, Peak]]:
@@ -101,14 +107,18 @@ def _ends_on_a_peak(grid: Grid, peaks: tuple[Peak, ...]) -> bool:
     return last - lately > 20 * grid.noise.sigma + 5 * abs(lately - earlier)
 
 
-def _warnings(grid: Grid, peaks: tuple[Peak, ...], spikes: int) -> tuple[str, ...]:
-    warnings = []
-    if spikes:
-        warnings.append(f"{spikes} spike{'s were' if spikes > 1 else ' was'} left out of the signal.")
+def _doubts(grid: Grid, peaks: tuple[Peak, ...]) -> tuple[str, ...]:
+    doubts = []
     if peaks and median(peak.width_min for peak in peaks) < _MIN_POINTS_ACROSS * grid.step_min:
-        warnings.append("Peaks have too few points for exact areas. Raise the detector's data rate.")
+        doubts.append("Peaks have too few points for exact areas. Raise the detector's data rate.")
     if _ends_on_a_peak(grid, peaks):
-        warnings.append("The trace ends on a peak that is not counted. Lengthen the run.")
+        doubts.append("The trace ends on a peak that is not counted. Lengthen the run.")
+    return tuple(doubts)
+
+
+def _warnings(peaks: tuple[Peak, ...], doubts: tuple[str, ...], spikes: int) -> tuple[str, ...]:
+    warnings = [f"{spikes} spike{'s were' if spikes > 1 else ' was'} left out of the signal."] if spikes else []
+    warnings += doubts
     for flag, fault in _FAULTS.items():
         if times := [f"{peak.rt_min:.2f}" for peak in peaks if flag in peak.flags]:
             warnings.append(f"At {', '.join(times)} min a peak {fault}.")

@@ -55,11 +55,21 @@ class Integration:
     warnings: tuple[str, ...] = ()
     manual: bool = False  # corrected by an analyst, even if only by removing a peak
     version: str = INTEGRATOR_VERSION
+    searched_min: tuple[tuple[float, float], ...] | None = None  # the stretches in which a peak would have been found
+    doubts: tuple[str, ...] = ()  # the warnings that bear on results and that no peak's flag repeats
 
     def to_json(self) -> dict[str, Any]:
-        return {**vars(self), "peaks": [peak.to_json() for peak in self.peaks], "warnings": list(self.warnings)}
+        return {
+            **vars(self),
+            "peaks": [peak.to_json() for peak in self.peaks],
+            "warnings": list(self.warnings),
+            "searched_min": None if self.searched_min is None else [list(span) for span in self.searched_min],
+            "doubts": list(self.doubts),
+        }
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> Self:
         peaks = tuple(Peak.from_json(peak) for peak in data["peaks"])
-        return cls(**{**data, "peaks": peaks, "warnings": tuple(data.get("warnings", ()))})
+        texts = {key: tuple(data.get(key, ())) for key in ("warnings", "doubts")}
+        spans = None if data.get("searched_min") is None else tuple(map(tuple, data["searched_min"]))
+        return cls(**{**data, **texts, "peaks": peaks, "searched_min": spans})

@@ -72,6 +72,10 @@ class Injection(Record):
     signal_unit: Text = ""
     areas: Areas | None = None
     noise: NotNegative | None = Field(None, description="Present when there was a trace")
+    searched_min: Annotated[tuple[tuple[Number, Number], ...], Field(max_length=500)] | None = Field(
+        None, description="From and to: the stretches of the trace in which a peak would have been found"
+    )
+    warnings: tuple[Text, ...] = Field((), max_length=20, description="The integrator's, on the trace as a whole")
     manual: Flag = Field(False, description="An analyst corrected the integration")
     trace_peaks: _Peaks | None = Field(None, description="The trace's own peaks, where `peaks` are the vendor's")
     hydrocarbon_peaks: _Peaks | None = None

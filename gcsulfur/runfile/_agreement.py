@@ -117,6 +117,7 @@ def _check_like_signals(injections: dict[int, Injection]) -> None:
         if (unit := i.signal_unit.strip().replace("μ", "u").replace("µ", "u"))
     }
     kinds = {n: "our own areas" if i.areas == "own" else "a vendor's or typed areas" for n, i in with_peaks.items()}
+    typed = '. Typed peaks that were integrated here need "areas": "own"'
     for described, what in ((kinds, "has"), (units, "is in")):
         numbers = list(described)
         other = next((number for number in numbers if described[number] != described[numbers[0]]), None)
@@ -125,6 +126,7 @@ def _check_like_signals(injections: dict[int, Injection]) -> None:
             raise InputError(
                 f"{this} {what} {described[other]}, but {first} {what} "
                 f"{described[numbers[0]]}; they cannot share a calibration"
+                + (typed if described is kinds and any(i.areas is None for i in with_peaks.values()) else "")
             )
 
 

@@ -23,6 +23,10 @@ def inline_form(
     form: dict[str, Any] = {"signal_unit": channel.unit, "areas": areas if integration else "vendor"}
     if integration:
         form["noise"] = integration.noise
+        if integration.searched_min is not None:
+            form["searched_min"] = [list(span) for span in integration.searched_min]
+        if integration.doubts:
+            form["warnings"] = list(integration.doubts)
         form["peaks" if areas == "own" else "trace_peaks"] = [peak.to_json() for peak in integration.peaks]
         if areas == "own" and integration.manual:
             form["manual"] = True

@@ -93,3 +93,16 @@ def test_readings_are_on_the_column_and_of_the_compound():
 def test_a_headspace_blank_reads_as_if_in_the_lightest_specimen():
     run = d6021(more=[{"role": "blank", "reading": 5}])
     assert readings(run, "H2S") == [(approx(0.8357 / 100, rel=1e-3), None)]
+
+
+def test_a_limit_in_ppmv_on_propylene_does_not_take_another_gass_molar_mass():
+    limit = Limit(on="COS", unit="ppmv", maximum="1.0", gas_g_mol=16.04)
+    (found,) = judge(result_of(d5303(2.0))["samples"]["S1"], Specification("Polymer grade", (limit,))).judgements
+    assert found.value == approx(2.0 * 42.08 / 60.07, rel=1e-3)
+
+
+def test_a_judgement_says_when_it_rests_on_an_estimate():
+    limits = tuple(Limit(on=on, unit="ppmv", maximum="5") for on in ("TBM", "H2S"))
+    sample = result_of(d5504({"H2S": 4.0, "TBM": 2.0}))["samples"]["S1"]
+    remarks = [found.remark for found in judge(sample, Specification("Tariff", limits)).judgements]
+    assert remarks == ["Estimated with another compound's response: TBM.", ""]

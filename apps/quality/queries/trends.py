@@ -141,6 +141,8 @@ def _amounts(result: Result, method: str) -> dict[str, Amount]:
 
 def _amount(part: Mapping[str, Any], key: str) -> Amount:
     qualifier = next((f for f in ("no_result", "not_detected", "below_limit", "over_range") if f in part["flags"]), "")
+    if "incomplete" in part["flags"] and not qualifier:
+        qualifier = "over_range"  # Like one above the range, it is a least amount.
     return Amount(part[key] if qualifier in ("", "over_range") else None, part.get("reporting_limit"), qualifier)
 
 

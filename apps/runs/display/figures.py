@@ -56,10 +56,10 @@ def figures_of(result: Result) -> list[Figure]:
 def value_text(found: Mapping[str, Any], digits: int) -> str:
     if "not_detected" in found["flags"]:
         return _("not detected")
-    if found["value"] is None:
-        return _("no result")
     if "below_limit" in found["flags"] and found["reporting_limit"] is not None:
         return f"< {conventions.number_text(found['reporting_limit'], digits)}"
+    if found["value"] is None:
+        return _("no result")
     return conventions.number_text(found["value"], digits)
 
 

@@ -25,7 +25,7 @@ Document = tuple[StoredFile, str]
 
 _BALANCE = ("balance_gas", "balance_g_mol")
 _MOST_PRESSURE_KPA = 50_000
-_UNFIT_FLAGS = {"not_detected", "below_limit", "over_range"}
+_UNFIT_FLAGS = {"not_detected", "below_limit", "over_range", "incomplete"}
 
 
 @service(KEEPERS)

@@ -1,0 +1,65 @@
+"""Whether a trace holds all that its injection's results claim, and what the integrator doubted in it."""
+
+from gcsulfur._steps.day import Day
+from gcsulfur._steps.shot import METHANE, UNKNOWN, Shot
+from gcsulfur.peaks import PeakFlag
+from gcsulfur.trace_checks import Finding
+
+
+def completeness(day: Day, shot: Shot) -> list[Finding]:
+    """A compound's peak that is cut short, and an absence that the trace cannot vouch for."""
+    rule, spans = "trace_complete", shot.injection.searched_min
+    if shot.trace is None or (spans == () and shot.role == "blank"):  # A clean blank on a clipped signal is flat.
+        return []
+    if spans == ():
+        return [Finding(rule, True, "The trace holds no signal to integrate. Check the detector, and inject again.")]
+    found = [
+        Finding(rule, True, f"{code} is cut short, so its area is too low. Lengthen the run.", compound=code)
+        for peak, code in sorted(shot.names.items())
+        if peak in shot.used_peaks and day.is_analyte(code) and shot.cut_short(peak)
+    ]
+    for code in _sought(day, shot):
+        if day.missed(shot, code):
+            message = (
+                f"The integrated trace does not cover {code} at {day.times[code]:.2f} min, so it cannot be called "
+                "absent. Check the length of the run and where integration is off."
+            )
+            found.append(Finding(rule, True, message, compound=code))
+    return found or [Finding(rule, False, "The trace covers every compound that is reported, and cuts none short.")]
+
+
+def doubts(day: Day, shot: Shot) -> list[Finding]:
+    """What may make a result wrong, and only a look at the chromatogram can settle."""
+    rule = "integration"
+    if shot.trace is None:
+        return []
+    found = [Finding(rule, True, warning) for warning in shot.injection.warnings]
+    for peak in sorted(shot.used_peaks):
+        code, time = shot.names.get(peak), shot.peaks[peak].rt_min
+        if time is None or not day.is_analyte(code):
+            continue
+        if code is None and shot.cut_short(peak):
+            message = f"The unknown at {time:.2f} min is cut short, so the total may be too low."
+            found.append(Finding(rule, True, message, compound=UNKNOWN))
+        if code and PeakFlag.SHOULDER in shot.flags(peak):
+            message = f"{code} has a shoulder, so its area may hold a second compound. Split it if it does."
+            found.append(Finding(rule, True, message, compound=code))
+    if shot.role == "sample" and day.method.reports_total and shot.injection.searched_min:
+        sought = {METHANE, *_sought(day, shot)}
+        if beyond := [code for code in day.times if code not in sought and day.missed(shot, code)]:
+            message = (
+                f"The integrated trace does not cover {', '.join(beyond)}, so the total may be too low. "
+                "Lengthen the run, or take them out of the retention table."
+            )
+            found.append(Finding(rule, True, message))
+    return found or [Finding(rule, False, "The integrator had no doubt that bears on a result.")]
+
+
+def _sought(day: Day, shot: Shot) -> list[str]:
+    """The compounds of which this injection's results say something, even if only that they are absent."""
+    if shot.injection.standard:
+        return list(day.stated(shot))
+    if findings := day.findings.get(shot.injection.sample or ""):
+        used = (code for code, amount in findings.components.items() if shot in amount.shots)
+        return [code for code in used if day.is_analyte(code)]
+    return list(day.method.analytes or day.curves)
