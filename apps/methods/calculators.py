@@ -1,5 +1,6 @@
 """One page and one API route for each of gcsulfur's calculators, made from its description."""
 
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -8,6 +9,7 @@ from rest_framework import serializers
 
 from apps.core.refusals import Refusal
 from apps.core.web import Input, Menu, Number, Query, Section
+from apps.methods.queries import catalogue
 from gcsulfur import calculators
 from gcsulfur.errors import InputError
 
@@ -37,7 +39,7 @@ class CalculatorListOutput(serializers.Serializer):
 
 
 class _Choice(serializers.ChoiceField):
-    """Takes what the calculator takes: any letter case, and any name of a compound."""
+    """Takes what the calculator takes: any letter case."""
 
     def __init__(self, described: calculators.Input, **options: Any) -> None:
         self.described = described
@@ -48,6 +50,13 @@ class _Choice(serializers.ChoiceField):
             return self.described.parse(data)
         except InputError as error:
             raise serializers.ValidationError(str(error)) from None
+
+
+class _CompoundNames:
+    """Read only when a page lists them."""
+
+    def __iter__(self) -> Iterator[str]:
+        return (name for compound in catalogue() for name in (compound.code, compound.name))
 
 
 def section() -> Section:
@@ -81,20 +90,23 @@ def _query(calculator: calculators.Calculator) -> Query:
 def _field(described: calculators.Input) -> Any:
     label = f"{described.label} ({described.unit})" if described.unit else described.label
     options: dict[str, Any] = {"label": label, "required": described.required, "initial": described.default}
+    if described.is_compound:
+        style = {"suggestions": _CompoundNames()}
+        return serializers.CharField(max_length=200, allow_blank=not described.required, style=style, **options)
     return _Choice(described, **options) if described.choices else Number(**options)
 
 
 def _calculate(calculator: calculators.Calculator, /, *, actor: object, **values: Any) -> calculators.Calculation:
-    faults = {}
+    faults, known = {}, catalogue()
     for described in calculator.inputs:
         try:
-            if described.key in values:
-                described.parse(values[described.key])
+            if values.get(described.key, "") != "":
+                described.parse(values[described.key], known)
         except InputError as error:
             faults[described.key] = [str(error)]
     if faults:
         raise Refusal.invalid_fields(faults)
     try:
-        return calculator.run(values)
+        return calculator.run(values, known)
     except InputError as error:
         raise Refusal("invalid", str(error), status=400) from None

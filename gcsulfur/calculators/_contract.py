@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cache, wraps
 from typing import Annotated, ParamSpec, get_type_hints
 
-from gcsulfur.compounds import COMPOUNDS
+from gcsulfur.compounds import COMPOUNDS, Catalogue, Compound
 from gcsulfur.errors import InputError
 from gcsulfur.rounding import format_significant, round_significant
 
@@ -53,13 +53,18 @@ class Input:
     default: float | str | None = None
     required: bool = True
 
-    def parse(self, given: object) -> float | str:
+    @property
+    def is_compound(self) -> bool:
+        """Its `choices` are then the built-in compounds, and a catalogue may hold more."""
+        return self.choices == COMPOUND_CHOICES
+
+    def parse(self, given: object, catalogue: Catalogue = COMPOUNDS) -> float | str | Compound:
         """The value of what a program passed or a person typed."""
+        if self.is_compound:
+            return given if isinstance(given, Compound) else catalogue[str(given).strip()]
         return self._choice(str(given).strip()) if self.choices else self._number(given)
 
     def _choice(self, text: str) -> str:
-        if self.choices == COMPOUND_CHOICES:
-            return COMPOUNDS[text].code
         for value, _ in self.choices:
             if value.casefold().replace("³", "3") == text.casefold().replace("³", "3"):
                 return value
@@ -96,7 +101,7 @@ class Calculator:
     def inputs(self) -> tuple[Input, ...]:
         return _inputs_of(self.function)
 
-    def run(self, values: Mapping[str, object]) -> Calculation:
+    def run(self, values: Mapping[str, object], catalogue: Catalogue = COMPOUNDS) -> Calculation:
         """Calculate from a form or a JSON object. An empty value takes its default; an unknown key is refused."""
         keys = [field.key for field in self.inputs]
         if unknown := [key for key in values if key not in keys]:
@@ -104,11 +109,12 @@ class Calculator:
         given = {key: value for key, value in values.items() if value is not None and str(value).strip()}
         if missing := [field.label for field in self.inputs if field.required and field.key not in given]:
             raise InputError(f"Fill in: {'; '.join(missing)}.")
-        return self.function(**given)
+        compounds = {f.key: f.parse(given[f.key], catalogue) for f in self.inputs if f.is_compound and f.key in given}
+        return self.function(**{**given, **compounds})
 
 
 COMPOUND_CHOICES = tuple((compound.code, f"{compound.name} ({compound.code})") for compound in COMPOUNDS)
-CompoundName = Annotated[str, Input("Compound", choices=COMPOUND_CHOICES)]
+CompoundName = Annotated[str | Compound, Input("Compound", choices=COMPOUND_CHOICES)]
 AmbientC = Annotated[float, Input("Room temperature", "°C", minimum=-20, maximum=60)]
 AmbientKpa = Annotated[float, Input("Room pressure (absolute)", "kPa", minimum=50, maximum=120)]
 PurityPct = Annotated[float, Input("Purity", "%", minimum=1, maximum=100)]
@@ -125,6 +131,10 @@ def checked(function: Callable[_Arguments, Calculation]) -> Callable[_Arguments,
         return function(*args, **kwargs)
 
     return wrapper
+
+
+def compound_of(name: str | Compound) -> Compound:
+    return name if isinstance(name, Compound) else COMPOUNDS[name]
 
 
 def shown(value: float) -> str:

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from gcsulfur.calculators._contract import Calculation, CompoundName, Figure, Input, checked, shown
+from gcsulfur.calculators._contract import Calculation, CompoundName, Figure, Input, checked, compound_of, shown
 from gcsulfur.precision import PRECISION_STATEMENTS, compare_results
 
 _STATEMENTS = tuple((key, f"{table.title} ({table.unit})") for key, table in PRECISION_STATEMENTS.items())
@@ -17,7 +17,7 @@ def compare_two_results(
     second: Annotated[float, Input("Second result, in the method's unit", maximum=1e6)],
 ) -> Calculation:
     """Two results against the method's r and R."""
-    found = compare_results(statement=statement, compound=compound, first=first, second=second)
+    found = compare_results(statement=statement, compound=compound_of(compound).code, first=first, second=second)
     figures = (
         ("difference", "Difference", found.difference),
         ("mean", "Mean", found.mean),

@@ -2,8 +2,7 @@
 
 from typing import Annotated
 
-from gcsulfur.calculators._contract import Calculation, CompoundName, Figure, Input, checked, shown
-from gcsulfur.compounds import COMPOUNDS
+from gcsulfur.calculators._contract import Calculation, CompoundName, Figure, Input, checked, compound_of, shown
 from gcsulfur.errors import InputError
 from gcsulfur.units import GAS_UNITS, KPA_PER_PSI, STANDARD_KPA, per_ppmv
 
@@ -28,7 +27,7 @@ def convert_concentration(
     loop_ml: Annotated[float, Input("Loop volume, for pg S", "mL")] = 1.0,
 ) -> Calculation:
     """Convert through ppmv of the compound, as an ideal gas."""
-    substance = COMPOUNDS[compound]
+    substance = compound_of(compound)
 
     def side(unit: str, basis: str, reference_c: float) -> tuple[float, str]:
         factor = per_ppmv(

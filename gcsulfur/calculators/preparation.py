@@ -11,6 +11,7 @@ from gcsulfur.calculators._contract import (
     Input,
     PurityPct,
     checked,
+    compound_of,
     shown,
 )
 from gcsulfur.compounds import COMPOUNDS, SULFUR_G_MOL
@@ -106,7 +107,7 @@ def liquid_in_bag(
     ambient_kpa: AmbientKpa = STANDARD_KPA,
 ) -> Calculation:
     """A neat liquid evaporated into a bag of diluent (D5504 6.2.6)."""
-    substance, volume = COMPOUNDS[compound], molar_volume(ambient_c, ambient_kpa)
+    substance, volume = compound_of(compound), molar_volume(ambient_c, ambient_kpa)
     mass_mg = liquid_ul * density_g_ml * purity_pct / 100
     vapour_ml = mass_mg / substance.molar_mass * volume
     if vapour_ml > 100 * bag_l:

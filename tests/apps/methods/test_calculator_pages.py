@@ -1,5 +1,6 @@
 import pytest
 
+from apps.methods.services.compounds import add_compound
 from gcsulfur.calculators import CALCULATORS
 
 
@@ -38,3 +39,12 @@ def test_a_fault_is_named_at_its_field(api, analyst, wrong, field):
     answer = api(analyst).get("/api/v1/calculators/precision/", asked | wrong)
     assert answer.status_code == 400
     assert f'"{field}":[' in answer.content.decode()
+
+
+def test_a_compound_that_the_laboratory_added_is_offered_and_converted(pages, api, supervisor):
+    asked = {"value": "2", "compound": "Diallyl trisulfide"}
+    assert api(supervisor).get("/api/v1/calculators/units/", asked).status_code == 400
+    add_compound(actor=supervisor, code="DATS", name="diallyl trisulfide", formula="C6H10S3")
+    (figure,) = api(supervisor).get("/api/v1/calculators/units/", asked).json()["figures"]
+    assert figure["value"] == pytest.approx(2 * 178.33 / 24.465, rel=1e-3)
+    assert "DATS" in pages(supervisor).get("/calculators/units/").content.decode()
