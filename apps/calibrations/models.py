@@ -8,7 +8,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import conventions
-from apps.core.models import Record
+from apps.core.models import CompressedText, Record
 from apps.core.models.record import PAGE_PATHS
 from apps.instruments.models import Instrument
 from apps.methods.models import METHOD_CHOICES, MethodVersion
@@ -50,7 +50,7 @@ class Calibration(Record):
     factor_unit = models.CharField(max_length=60, default="", editable=False)
     # Factors and linearity carry over between method versions only while this stays the same.
     response_basis = models.CharField(max_length=64, editable=False)
-    result_text = models.TextField(editable=False)
+    result_text = CompressedText(editable=False)
     fingerprint = models.CharField(max_length=64, editable=False)
     supersedes = models.OneToOneField(
         "self", models.PROTECT, null=True, verbose_name=_("supersedes"), related_name="superseded_by"

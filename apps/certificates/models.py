@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import Signature
 from apps.clients.models import Client
-from apps.core.models import Record, StoredFile
+from apps.core.models import CompressedText, Record, StoredFile
 from apps.runs.models import Evaluation, Result, Run
 from apps.samples.models import Sample
 
@@ -41,7 +41,7 @@ class Certificate(Record):
     samples = models.ManyToManyField(Sample, "certificates", through="CertifiedResult", verbose_name=_("samples"))
     sample_names = models.TextField(editable=False)
     token = models.CharField(max_length=40, unique=True, editable=False)
-    content_text = models.TextField(editable=False)
+    content_text = CompressedText(editable=False)
     pdf = models.ForeignKey(StoredFile, models.PROTECT, "+", verbose_name=_("SHA-256 of the PDF"))
     evidence = models.ForeignKey(StoredFile, models.PROTECT, "+", editable=False)
     is_sealed = models.BooleanField(_("sealed"))

@@ -7,7 +7,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from apps.core.conventions import moment_text
-from apps.core.models import Record, StoredFile
+from apps.core.models import CompressedText, Record, StoredFile
 from apps.instruments.models import Instrument
 from gcsulfur import peaks
 from gcsulfur.formats import FORMAT_NAMES
@@ -118,8 +118,8 @@ class Integration(Record):
     version = models.PositiveIntegerField(_("version"))
     recipe_json = models.TextField(editable=False)
     corrections_json = models.TextField(default="[]", editable=False)
-    sulfur_json = models.TextField(default="null", editable=False)
-    hydrocarbon_json = models.TextField(default="null", editable=False)
+    sulfur_json = CompressedText(default="null", editable=False)
+    hydrocarbon_json = CompressedText(default="null", editable=False)
     author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, "+", null=True, editable=False)
     reason = models.TextField(blank=True, editable=False)
 

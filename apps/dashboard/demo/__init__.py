@@ -5,9 +5,10 @@ from pathlib import Path
 from apps.core import clock
 from apps.dashboard.demo import _corrections, _desk, _methods, _routine, _store, _today
 from apps.dashboard.demo._founding import USERNAMES, found_laboratory
+from apps.dashboard.demo._lab import DemoLab
 from apps.dashboard.demo._timeline import live_through
 
-__all__ = ["USERNAMES", "build_demo"]
+__all__ = ["USERNAMES", "DemoLab", "build_demo", "found_laboratory", "live_through"]
 
 
 def build_demo(*, password: str, files_folder: Path) -> None:

@@ -7,7 +7,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from apps.calibrations.models import Calibration
-from apps.core.models import Record
+from apps.core.models import CompressedText, Record
 from apps.runs.models.run import Run, Verdict
 from apps.standards.models import Standard
 from gcsulfur.results import Check, Result
@@ -26,8 +26,8 @@ class Evaluation(Record):
     algorithm = models.CharField(_("algorithm"), max_length=40)
     content_hash = models.CharField(_("hash"), max_length=64)
     document_hash = models.CharField(max_length=64, editable=False)
-    document_text = models.TextField(editable=False)
-    result_text = models.TextField(editable=False)
+    document_text = CompressedText(editable=False)
+    result_text = CompressedText(editable=False)
     sources_text = models.TextField(editable=False)
     method_version = models.ForeignKey("methods.MethodVersion", models.PROTECT, "+", editable=False)
     calibration = models.ForeignKey(Calibration, models.PROTECT, "evaluations", null=True, editable=False)

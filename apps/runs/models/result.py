@@ -6,7 +6,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import Signature, User
-from apps.core.models import Record
+from apps.core.models import CompressedText, Record
 from apps.runs.models.evaluation import Evaluation
 from apps.runs.models.run import Run, Verdict
 from apps.samples.models import Sample
@@ -36,7 +36,7 @@ class Result(Record):
     verdict = models.CharField(_("verdict"), max_length=4, choices=Verdict.choices)
     analysed_at = models.DateTimeField(_("analysed"), null=True)
     total_sulfur_ppmv = models.FloatField(_("total sulfur (ppmv)"), null=True)
-    summary_text = models.TextField(editable=False)
+    summary_text = CompressedText(editable=False)
     submitted_by = models.ForeignKey(User, models.PROTECT, "+", null=True, verbose_name=_("submitted by"))
     signature = models.ForeignKey(Signature, models.PROTECT, "+", null=True, verbose_name=_("signature"))
     self_approved = models.BooleanField(_("approved by someone who worked on it"), default=False)
