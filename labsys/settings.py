@@ -79,7 +79,8 @@ TEMPLATES: list[dict[str, Any]] = [
     }
 ]
 
-LANGUAGE_CODE = "en"
+LANGUAGE_CODE = environment.text("LABSYS_LANGUAGE", "en").lower().replace("_", "-")
+LOCALE_PATHS = [DATA_DIR / "locale", _ASSETS / "locale"]
 TIME_ZONE = "UTC"
 USE_TZ = True
 

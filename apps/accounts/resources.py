@@ -99,6 +99,7 @@ register(
         readers=EVERYONE,
         menu=Menu.SETUP,
         menu_order=30,
+        menu_roles=ADMINISTRATORS,
         queryset=lambda: Token.objects.select_related("user"),
         narrow=lambda tokens, actor: tokens if actor.has_any_role(ADMINISTRATORS) else tokens.filter(user=actor),
         columns=[

@@ -55,7 +55,7 @@ register(
             Column("number"),
             Column("client", sort=""),
             Column("samples", html=panels.few_samples),
-            Column("method"),
+            Column("method", minor=True),
             Column("issued_at"),
             _STATUS,
             Column("pdf.sha256", _("PDF"), html=panels.pdf_link, sort=""),

@@ -3,6 +3,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.chromatograms import correcting, inbox, panels, viewing
 from apps.chromatograms import serializers as api
 from apps.chromatograms.models import Chromatogram, Upload
+from apps.core.roles import BENCH
 from apps.core.web import Action, Column, Filter, Menu, Panel, Query, ReasonInput, Resource, extend, register
 from apps.instruments.models import Instrument
 
@@ -17,6 +18,7 @@ register(
         list_output=api.ChromatogramSummaryOutput,
         menu=Menu.WORK,
         menu_order=45,
+        menu_roles=BENCH,
         queryset=lambda: Chromatogram.objects.select_related("instrument", "upload__file").defer("channels_json"),
         columns=[
             Column("name", sort=""),

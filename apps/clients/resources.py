@@ -6,7 +6,7 @@ from apps.clients import serializers as api
 from apps.clients import services
 from apps.clients.models import Client, Contact, SamplingPoint
 from apps.clients.queries import only_own
-from apps.core.roles import EVERYONE
+from apps.core.roles import EVERYONE, STAFF
 from apps.core.web import Action, Column, Filter, Menu, Panel, Resource, badge, register
 
 _SHOWN = 20
@@ -35,6 +35,7 @@ register(
         queryset=lambda: Client.objects.prefetch_related("logins"),
         menu=Menu.WORK,
         menu_order=80,
+        menu_roles=STAFF,
         ordering="name",
         columns=[Column("name"), Column("code"), Column("email"), Column("phone"), _ACTIVE],
         facts=[

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
@@ -20,6 +20,14 @@ class Conventions:
     decimal_mark: str = "."
     date_format: str = "%Y-%m-%d"
 
+
+# A number, but neither a part of a name (CAL-1.5, run.01.csv) nor a date (31.12.2026).
+_DECIMAL = r"(?<![\w.])(?<![^\W\d]-)\d+\.\d+(?!\.\w|(?!e[+-]?\d|σ)\w)"
+_CLAUSE = r"X?\d+(?:\.\d+)+"
+_SOURCE = r"\b(?:[DE]\d{2,4}|ISO(?:/IEC)? \d+|[Cc]lauses?|Eq\.?|Table)"
+_LEFT_ALONE = rf"“[^”]*”|{_SOURCE} {_CLAUSE}(?:(?:,| and| to) {_CLAUSE}(?=[,.;)]| and |$))*"
+_ISO_DATE = r"(?<![\w-])\d{4}-\d\d-\d\d(?P<time>[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d))?(?![\w-])"
+_IN_A_SENTENCE = re.compile(rf"{_LEFT_ALONE}|(?P<date>{_ISO_DATE})|(?P<number>{_DECIMAL})")
 
 _current: ContextVar[Conventions | None] = ContextVar("conventions", default=None)
 
@@ -71,6 +79,26 @@ def moment_text(value: datetime, *, seconds: bool = False) -> str:
     zone = local.tzname() or ""
     clock = local.strftime("%H:%M:%S" if seconds else "%H:%M")
     return f"{date_text(local)} {clock} {zone if zone[:1].isalpha() else 'UTC' + zone}"
+
+
+def localised(sentence: str | None) -> str:
+    """A sentence of the program's own, written with points and ISO dates, as this laboratory would write it.
+
+    Clauses, names and what stands in quotation marks stay as they are. It is for display, and not for users' text.
+    """
+    return _IN_A_SENTENCE.sub(_rewritten, sentence or "")
+
+
+def _rewritten(found: re.Match[str]) -> str:
+    if found["number"]:
+        return with_decimal_mark(found[0])
+    with suppress(ValueError, OverflowError):
+        if found["time"]:
+            moment = datetime.fromisoformat(found[0])
+            return moment_text(moment, seconds=bool(moment.second))
+        if found["date"]:
+            return date_text(date.fromisoformat(found[0]))
+    return found[0]
 
 
 def duration_text(value: timedelta) -> str:

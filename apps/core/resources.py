@@ -6,6 +6,7 @@ from rest_framework import serializers
 
 from apps.core import conventions, jobs
 from apps.core.models import AuditEvent, AuditSubject, Job
+from apps.core.roles import MANAGERS
 from apps.core.web import Action, Column, Filter, Menu, Panel, RecordOutput, Resource, register
 from apps.core.web.registry import resources
 
@@ -67,7 +68,7 @@ register(
             Column("actor_name", sort=""),
             Column("summary", sort=""),
             Column("reason", sort=""),
-            Column("origin"),
+            Column("origin", minor=True),
             Column("changes_in_words", _("changes"), export_only=True),
             Column("id", _("number"), export_only=True),
             Column("hash", sort="", export_only=True),
@@ -96,6 +97,7 @@ register(
         output=JobOutput,
         menu=Menu.SETUP,
         menu_order=80,
+        menu_roles=MANAGERS,
         columns=[
             Column("title", sort=""),
             _JOB_STATUS,

@@ -61,7 +61,7 @@ register(
             Column("code"),
             Column("name"),
             Column("detector"),
-            Column("column"),
+            Column("column", minor=True),
             Column("next_due_on", _("next maintenance"), html=lambda one: _due(one.next_due_on)),
             _IN_SERVICE,
             *(Column(name, export_only=True) for name in ("make", "serial_number", "location", "loop_ml")),

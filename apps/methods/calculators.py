@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from apps.core.refusals import Refusal
+from apps.core.roles import BENCH
 from apps.core.web import Input, Menu, Number, Query, Section
 from apps.methods.queries import catalogue
 from gcsulfur import calculators
@@ -69,7 +70,14 @@ def section() -> Section:
         on_list=True,
     )
     each = [_query(calculator) for calculator in calculators.CALCULATORS.values()]
-    return Section(path="calculators", title=_("Calculators"), menu=Menu.WORK, menu_order=90, queries=[listing, *each])
+    return Section(
+        path="calculators",
+        title=_("Calculators"),
+        menu=Menu.WORK,
+        menu_order=90,
+        menu_roles=BENCH,
+        queries=[listing, *each],
+    )
 
 
 def _query(calculator: calculators.Calculator) -> Query:

@@ -157,7 +157,7 @@ register(
             Column("molar_mass_g_mol", _("molar mass"), "g/mol", digits=5),
             Column("sulfur_atoms", _("sulfur atoms"), numeric=True),
             Column("sulfur_mass_pct", _("sulfur by mass"), "%", digits=4),
-            Column("synonym_list", _("synonyms")),
+            Column("synonym_list", _("synonyms"), minor=True),
         ],
         filters=[Filter("built_in")],
         subtitle=lambda compound: _("Comes with labsys") if compound.built_in else _("Added by this laboratory"),

@@ -1,9 +1,15 @@
 // What every page does. Pages work without it, except for adding rows to a table.
 import { watchRows } from "./rows.js";
+import "./calendar.js";
 import "./scan.js";
 
 function toggleMenu(button) {
   button.setAttribute("aria-expanded", document.getElementById("menu").classList.toggle("open"));
+}
+
+function showFilters(form) {
+  form.classList.add("all");
+  form.querySelector(".further :is(input, select)").focus();
 }
 
 function focusFirst() {
@@ -32,6 +38,7 @@ async function poll(element) {
 
 document.addEventListener("click", (event) => {
   if (event.target.matches(".menu-toggle")) toggleMenu(event.target);
+  if (event.target.matches(".more-filters")) showFilters(event.target.form);
   for (const open of document.querySelectorAll(".more[open]")) open.open = open.contains(event.target);
 });
 

@@ -12,7 +12,7 @@ export function watchRows(table) {
     if (above && "fillDown" in table.dataset) {
       const sources = above.querySelectorAll(CONTROLS);
       row.querySelectorAll(CONTROLS).forEach((control, column) => {
-        if (control.matches("select, [type=date], [type=datetime-local]")) control.value = sources[column].value;
+        if (control.matches("select, .dated input")) control.value = sources[column].value;
       });
     }
     return row;
@@ -55,6 +55,5 @@ function fill(control, text) {
     (known ?? control.appendChild(new Option(text, text))).selected = true;
   } else {
     control.value = text;
-    if (text && !control.value) Object.assign(control, { type: "text", value: text });
   }
 }

@@ -5,7 +5,8 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from apps.certificates.printing._words import clause, local, with_clause
+from apps.certificates.printing._words import clause, with_clause
+from apps.core.conventions import localised
 
 
 def quality(content: Mapping[str, Any]) -> dict[str, Any]:
@@ -30,7 +31,7 @@ def method(content: Mapping[str, Any]) -> dict[str, Any]:
     procedure = {"name": analysis["procedure"] or analysis["method"], "version": analysis["procedure_version"]}
     equipment = ", ".join(filter(None, (analysis["instrument"], analysis["detector"], analysis["column"])))
     modifications = [
-        with_clause(local(_("%(title)s: %(used)s, in place of %(standard)s") % each), each["clause"]) + "."
+        with_clause(localised(_("%(title)s: %(used)s, in place of %(standard)s") % each), each["clause"]) + "."
         for each in analysis["modifications"]
     ]
     scope = _(
@@ -52,8 +53,8 @@ def _found(line: Mapping[str, Any]) -> str:
     if line["lowest"] is None:
         return ""
     span = line["lowest"] if line["lowest"] == line["highest"] else _("%(lowest)s to %(highest)s") % line
-    return local(f"{span} {line['unit']}".strip()).replace("-", "−")
+    return localised(f"{span} {line['unit']}".strip()).replace("-", "−")
 
 
 def _limit(line: Mapping[str, Any]) -> str:
-    return _("set for each result") if line["limit_text"] is None else local(line["limit_text"])
+    return _("set for each result") if line["limit_text"] is None else localised(line["limit_text"])

@@ -6,8 +6,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from apps.certificates import stated
-from apps.certificates.printing._words import local, moment, with_clause
-from apps.core.conventions import number_text, with_decimal_mark
+from apps.certificates.printing._words import moment, with_clause
+from apps.core.conventions import localised, number_text, with_decimal_mark
 from gcsulfur.conformity import Outcome
 from gcsulfur.methods import METHODS
 from gcsulfur.reporting import TOTAL, UNKNOWNS
@@ -121,7 +121,7 @@ def _analyses(found: Data) -> dict[str, Any]:
     names = {**{key: names.get(key, key) for key in keys}, UNKNOWNS: _("Total of unknowns"), TOTAL: _("Total sulfur")}
     rows = [
         [_("Analysed"), *(moment(one["analysed_at"]) for one in analyses)],
-        *([name, *(local(one["texts"].get(key)) or _("ND") for one in analyses)] for key, name in names.items()),
+        *([name, *(localised(one["texts"].get(key)) or _("ND") for one in analyses)] for key, name in names.items()),
         [_("Reference standard"), *(one["reference"] or "—" for one in analyses)],
         [_("Its cylinder number"), *(one["reference_cylinder_number"] or _("not recorded") for one in analyses)],
         [_("Its batch"), *(one["reference_batch"] or _("not recorded") for one in analyses)],
@@ -138,7 +138,7 @@ def _conformity(conformity: Data) -> dict[str, Any]:
     def outcome(limit: Data) -> str:
         """With the reason or the caveat that follows it in the judgement's message."""
         label = Outcome(limit["outcome"]).label
-        return label + local(limit["message"].partition(f"). {label}")[2]).removesuffix(".")
+        return label + localised(limit["message"].partition(f"). {label}")[2]).removesuffix(".")
 
     return {
         "title": Outcome(conformity["outcome"]).label,
@@ -146,7 +146,12 @@ def _conformity(conformity: Data) -> dict[str, Any]:
         "statement": conformity["statement"],
         "headings": [_("Limit on"), _("Specification"), _("Result"), _("Conformity")],
         "rows": [
-            [limit["on"], local(f"{limit['requirement']} ({limit['basis']})"), local(limit["text"]), outcome(limit)]
+            [
+                limit["on"],
+                localised(f"{limit['requirement']} ({limit['basis']})"),
+                localised(limit["text"]),
+                outcome(limit),
+            ]
             for limit in conformity["limits"]
         ],
     }
@@ -157,7 +162,7 @@ def _deviations(sample: Data) -> Iterator[dict[str, Any]]:
         yield {
             "title": _("Deviation (Q): released in spite of a failed check") if reason else _("Failed checks (Q)"),
             "findings": [
-                f"{with_clause(each['title'], each['clause'])}: {local(each['finding'])}"
+                f"{with_clause(each['title'], each['clause'])}: {localised(each['finding'])}"
                 for each in sample["deviations"]
                 if each["reason"] == reason
             ],

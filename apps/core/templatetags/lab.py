@@ -5,16 +5,15 @@ from datetime import datetime
 from typing import Any
 
 from django import template
-from django.urls import reverse
 from django.utils.safestring import SafeString
 
 from apps.core import conventions
+from apps.core.audit import Change
 from apps.core.charts import Chart, drawing
+from apps.core.models import AuditEvent
 from apps.core.refusals import Refusal
-from apps.core.web import columns
+from apps.core.web import columns, history, navigation
 from apps.core.web.controls import Form
-from apps.core.web.declarations import Menu
-from apps.core.web.registry import sections
 from gcsulfur.rounding import format_to_place
 
 register = template.Library()
@@ -40,6 +39,16 @@ def to_place(value: float | None, decimals: int) -> str:
 
 
 @register.filter
+def localised(sentence: object) -> str:
+    return conventions.localised(str(sentence or ""))
+
+
+@register.filter
+def changes_shown(event: AuditEvent) -> list[Change]:
+    return history.changes_shown(event)
+
+
+@register.filter
 def to_the_second(value: datetime) -> str:
     return conventions.moment_text(value, seconds=True)
 
@@ -55,8 +64,8 @@ def at(mapping: Mapping[Any, Any] | None, key: object) -> Any:
 
 
 @register.simple_tag
-def decimal_mark() -> str:
-    return conventions.current().decimal_mark
+def current_conventions() -> conventions.Conventions:
+    return conventions.current()
 
 
 @register.simple_tag
@@ -71,16 +80,8 @@ def faults(refusal: Refusal, form: Form | None = None) -> list[dict[str, str]]:
 
 
 @register.simple_tag(takes_context=True)
-def menu(context: template.RequestContext) -> list[tuple[str, list[dict[str, Any]]]]:
-    request: Any = context.request
-    readable = [s for s in sorted(sections(), key=lambda s: s.menu_order) if request.user.has_any_role(s.readers)]
-    groups = []
-    for group in Menu:
-        links = [(section.title, reverse(f"{section.path}:list")) for section in readable if section.menu is group]
-        if links:
-            items = [{"title": title, "url": url, "current": request.path.startswith(url)} for title, url in links]
-            groups.append((str(group.value), items))
-    return groups
+def menu(context: template.RequestContext) -> list[navigation.Group]:
+    return navigation.menu_for(context.request.user, context.request.path)
 
 
 @register.simple_tag

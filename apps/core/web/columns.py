@@ -18,6 +18,8 @@ from rest_framework.fields import Field
 from apps.core import conventions
 from apps.core.models.record import follow
 
+_UNBROKEN = SafeString(' class="code"')
+
 
 def badge(text: object, tone: str) -> SafeString:
     """A status in words, with a mark as well as a colour: `good`, `bad`, `warn`, `busy`, `note` or `quiet`."""
@@ -47,7 +49,8 @@ def as_html(value: object, digits: int | None = None) -> SafeString:
     if isinstance(value, SafeString):
         return value
     if isinstance(value, models.Model) and (url := getattr(value, "get_absolute_url", str)()):
-        return format_html('<a href="{}">{}</a>', url, value)
+        # A code such as S26-00012 is not to break at its hyphen.
+        return format_html('<a href="{}"{}>{}</a>', url, "" if " " in str(value) else _UNBROKEN, value)
     if isinstance(value, date):
         return format_html('<time datetime="{}">{}</time>', value.isoformat(), as_text(value))
     return format_html("{}", as_text(value, digits) or "—")
@@ -78,6 +81,8 @@ class Column:
     """The dotted field to sort by, or "" for none."""
     numeric: bool = False
     export_only: bool = False
+    minor: bool = False
+    """A narrow screen leaves it out of the list."""
 
     def heading(self, model: type[models.Model]) -> str:
         named = self.label or getattr(model_field(model, self.name), "verbose_name", self.name.replace("_", " "))
@@ -97,6 +102,9 @@ class Column:
     def is_numeric(self, model: type[models.Model]) -> bool:
         numbers = models.FloatField | models.DecimalField | models.IntegerField
         return self.numeric or self.digits is not None or isinstance(model_field(model, self.name), numbers)
+
+    def css_classes(self, model: type[models.Model]) -> str:
+        return " ".join(name for name, holds in (("num", self.is_numeric(model)), ("minor", self.minor)) if holds)
 
     def value(self, record: models.Model) -> Any:
         path, _dot, last = self.name.rpartition(".")

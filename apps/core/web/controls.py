@@ -7,11 +7,11 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from apps.core.web import dates
 from apps.core.web.fields import Ref
 from apps.core.web.forms import Errors, Typed, typed_from_values, widget_of, writable
 
 MAX_OPTIONS = 300
-_WITH_OFFSET = re.compile(r"T[\d:]+[+-]\d\d")
 
 
 @dataclass
@@ -104,9 +104,10 @@ class Form:
             control.widget, control.options = "select", [("true", _("Yes")), ("false", _("No"))]
         elif widget in ("select", "checkboxes"):
             self._list_options(control, getattr(source, "child_relation", source))
-        elif widget == "datetime-local" and _WITH_OFFSET.search(" ".join([value, *control.errors])):
-            # A browser's own time picker has no place for the offset that settles a time which occurred twice.
-            control.widget = "text"
+        elif widget in dates.WIDGETS:
+            control.value, control.style = dates.from_iso(value), {"placeholder": dates.pattern(widget), **source.style}
+            if control.errors and (fault := dates.fault(widget, value)):
+                control.errors = [fault]
         return control
 
     def _inner(self, serializer: Any, typed: Typed, prefix: str) -> "Form":

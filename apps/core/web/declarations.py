@@ -17,7 +17,7 @@ from apps.core.web.fields import Input
 
 class Menu(Enum):
     WORK = _("Work")
-    STORE = _("Standards and instruments")
+    STORE = _("Equipment and standards")
     QUALITY = _("Quality")
     SETUP = _("Administration")
 
@@ -139,6 +139,8 @@ class Section:
     readers: Roles = STAFF
     menu: Menu | None = None
     menu_order: int = 50
+    menu_roles: Roles | None = None
+    """Whose menu lists it, if not every reader's. The others reach it by links and search."""
     actions: list[Action] = field(default_factory=list)
     queries: list[Query] = field(default_factory=list)
     panels: list[Panel] = field(default_factory=list)

@@ -20,6 +20,7 @@ from rest_framework import relations, serializers
 
 from apps.core import conventions
 from apps.core.models import Record
+from apps.core.web import dates
 from gcsulfur.errors import InputError
 
 Typed = dict[str, Any]
@@ -46,7 +47,7 @@ def widget_of(field: Any) -> str:
         (drf.FileField, "file"),
         (drf.BooleanField, "yes-no" if field.allow_null else "checkbox"),
         (drf.ChoiceField | relations.RelatedField, "select"),
-        (drf.DateTimeField, "datetime-local"),
+        (drf.DateTimeField, "moment"),
         (drf.DateField, "date"),
         (drf.FloatField | drf.DecimalField | drf.IntegerField, "number"),
     ):
@@ -111,6 +112,8 @@ def typed_from_post(serializer: Any, posted: MultiValueDict, files: MultiValueDi
             typed[name] = "".join(f"{line}\n" for text in posted.getlist(key) for line in text.splitlines() if line)
         elif widget in ("file", "files"):
             typed[name] = (files.getlist(key) if widget == "files" else files.get(key)) or ""
+        elif widget in dates.WIDGETS:
+            typed[name] = dates.to_iso(str(posted.get(key, "")))
         else:
             typed[name] = str(posted.get(key, "")).replace("\r\n", "\n")
     return typed
@@ -148,6 +151,8 @@ def _read(widget: str, text: Any, started: Any) -> Any:
         return conventions.read_number(text)
     if widget == "json":
         return json.loads(text)
+    if widget in dates.WIDGETS and (fault := dates.fault(widget, text)):
+        raise InputError(fault)
     # The form shows neither fractions of a second nor the offset; a time left alone must keep both.
     if isinstance(started, datetime) and text == _text(started):
         return started.isoformat()

@@ -11,7 +11,7 @@ from rest_framework.utils.encoders import JSONEncoder
 
 from apps.core import audit
 from apps.core.refusals import Refusal
-from apps.core.web import forms, listing, paging
+from apps.core.web import dates, forms, listing, paging
 from apps.core.web.buttons import buttons_for
 from apps.core.web.controls import Form
 from apps.core.web.declarations import Query, Resource, Section
@@ -43,19 +43,19 @@ def list_page(resource: Resource, request: HttpRequest) -> HttpResponse:
     )
     ordering = wanted.get("ordering", resource.ordering)
     columns = [column for column in resource.columns if not column.export_only]
-    numeric = [column.is_numeric(resource.model) for column in columns]
+    classes = [column.css_classes(resource.model) for column in columns]
     sortable = listing.sort_keys(resource)
     headings = [
         {
             "text": column.heading(resource.model),
-            "numeric": is_numeric,
+            "classes": its_classes,
             "sort": column.name in sortable and (f"-{column.name}" if ordering == column.name else column.name),
             "sorted": {column.name: "ascending", f"-{column.name}": "descending"}.get(ordering),
         }
-        for column, is_numeric in zip(columns, numeric, strict=True)
+        for column, its_classes in zip(columns, classes, strict=True)
     ]
     rows = [
-        {"record": record, "cells": list(zip((column.cell(record) for column in columns), numeric, strict=True))}
+        {"record": record, "cells": list(zip((column.cell(record) for column in columns), classes, strict=True))}
         for record in page.records
     ]
     context = page_context(
@@ -93,7 +93,10 @@ def record_page(resource: Resource, request: HttpRequest, reference: str) -> Htt
 def query_page(section: Section, query: Query, request: HttpRequest, reference: str | None = None) -> HttpResponseBase:
     target = Target.locate(section, query, request.user, reference)
     if not query.template:
-        result = query.handler(**target.read_input(query, _filled(request.GET)), **target.arguments())
+        result = query.handler(
+            **target.read_input(query, _filled(request.GET, query.input(context=target.context()))),
+            **target.arguments(),
+        )
         if isinstance(result, HttpResponseBase):
             return result
         data = query.output(result, context=target.context()).data if query.output else result
@@ -136,10 +139,12 @@ def _more(context: Any, target: Target) -> dict[str, Any]:
     return dict(context(target.record, target.actor)) if context else {}
 
 
-def _filled(parameters: QueryDict) -> QueryDict:
-    """A browser sends a form's empty fields too."""
+def _filled(parameters: QueryDict, serializer: Any) -> QueryDict:
+    """A browser sends a form's empty fields too, and its dates as the laboratory writes them."""
     filled = parameters.copy()
     for name in parameters:
         if not any(parameters.getlist(name)):
             del filled[name]
+        elif name in serializer.fields and forms.widget_of(serializer.fields[name]) in dates.WIDGETS:
+            filled[name] = dates.to_iso(str(parameters[name]))
     return filled

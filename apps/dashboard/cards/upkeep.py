@@ -1,6 +1,5 @@
 """What keeps the laboratory fit to work: signals, standards, tubes and instruments."""
 
-from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -20,7 +19,7 @@ _KEEPERS = BENCH | ADMINISTRATORS
 
 
 def _signal(signal: Signal) -> Item:
-    detail = joined(signal.run, date_text(signal.at), Truncator(signal.message).chars(140))
+    detail = joined(signal.run, date_text(signal.at), "; ".join(map(str, signal.rule_labels)))
     return Item(signal, detail, _("Open"), "warn", label=str(signal.chart))
 
 

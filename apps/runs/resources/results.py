@@ -45,10 +45,10 @@ register(
         queryset=results_with_their_samples,
         columns=[
             Column("sample.number", _("sample"), sort=""),
-            Column("sample.client", sort=""),
+            Column("sample.client", sort="", minor=True),
             Column("sample.client_reference", export_only=True, sort=""),
             Column("run", sort=""),
-            Column("run.method", sort=""),
+            Column("run.method", sort="", minor=True),
             Column("analysed_at"),
             Column("in_words", _("result"), html=headline),
             Column("total_sulfur_ppmv", export_only=True, sort=""),

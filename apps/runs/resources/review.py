@@ -80,6 +80,7 @@ register(
         readers=BENCH,
         menu=Menu.WORK,
         menu_order=35,
+        menu_roles=SUPERVISORS,
         queries=[
             Query("", _("Review"), _queue, output=outputs.ReviewQueueOutput, template="runs/queue.html", on_list=True)
         ],

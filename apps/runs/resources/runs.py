@@ -4,7 +4,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from apps.chromatograms.serializers import FilesInput
-from apps.core.roles import Actor
+from apps.core.roles import BENCH, Actor
 from apps.core.web import (
     Action,
     Column,
@@ -181,6 +181,7 @@ register(
         list_output=outputs.RunSummaryOutput,
         menu=Menu.WORK,
         menu_order=30,
+        menu_roles=BENCH,
         queryset=lambda: Run.objects.select_related("instrument", "analyst", "submitted_by"),
         columns=[
             Column("number", sort="id"),
@@ -189,7 +190,7 @@ register(
             _STATUS,
             VERDICT,
             Column("started_at"),
-            Column("analyst", sort=""),
+            Column("analyst", sort="", minor=True),
         ],
         facts=[
             *map(Column, ("method_version", "instrument", "analyst", "started_at")),

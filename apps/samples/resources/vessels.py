@@ -42,8 +42,8 @@ register(
         model=Vessel,
         output=api.VesselOutput,
         queryset=lambda: Vessel.objects.prefetch_related("checks"),
-        menu=Menu.STORE,
-        menu_order=70,
+        menu=Menu.WORK,
+        menu_order=85,
         ordering="serial_number",
         columns=[*(Column(name) for name in ("serial_number", "container", "lining", "volume_ml", "owner")), _STANDING],
         facts=[

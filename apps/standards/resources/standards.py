@@ -164,10 +164,10 @@ register(
         queryset=_standards,
         columns=[
             Column("code"),
-            Column("kind_of_standard"),
+            Column("kind_of_standard", minor=True),
             Column("name"),
             Column("current.in_brief", _("holds"), html=lambda one: Truncator(one.current.in_brief).chars(60)),
-            Column("supplier"),
+            Column("supplier", minor=True),
             Column("current.expires_on"),
             _STATUS,
             *(

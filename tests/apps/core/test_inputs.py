@@ -76,9 +76,8 @@ def test_a_day_across_a_clock_change_is_elapsed_time(laboratory):
 
 
 def test_a_time_that_occurred_twice_gets_a_field_that_takes_its_offset(laboratory):
-    typed = {"at": "2025-10-26T02:30", "dilution": "", "rows": []}
-    errors = {"at": [faults({"at": typed["at"]})["at"]]}
-    assert Form(Example(), typed, errors).fields["at"].widget == "text"
+    typed = {"at": "2025-10-26T02:30+01:00", "dilution": "", "rows": []}
+    assert Form(Example(), typed).fields["at"].value == "2025-10-26 02:30+01:00"
 
 
 @settings(derandomize=True, deadline=None, max_examples=60)
