@@ -35,7 +35,7 @@ class FactorHistory:
     compounds: list[str]
     points: list[FactorPoint]
     maintenance: list[Maintenance]
-    truncated: bool
+    has_more: bool
 
     @property
     def chart(self) -> Chart:

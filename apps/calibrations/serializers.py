@@ -14,8 +14,7 @@ _SUMMARY = [
     "method_version",
     "calibrated_at",
     "standards",
-    "run_id",
-    "run_number",
+    "run",
     "status",
     "supersedes",
     "verdict",
@@ -27,6 +26,7 @@ _SUMMARY = [
 
 
 class CalibrationSummaryOutput(RecordOutput):
+    run = serializers.CharField(source="run_number")
     response_factors = serializers.DictField(child=Number())
 
     class Meta:
@@ -88,7 +88,7 @@ class FactorHistoryInput(Input):
 
 class FactorPointOutput(serializers.Serializer):
     calibration = Ref(Calibration, read_only=True)
-    run_number = serializers.CharField(source="calibration.run_number")
+    run = serializers.CharField(source="calibration.run_number")
     calibrated_at = Moment(source="calibration.calibrated_at")
     verdict = serializers.CharField(source="calibration.verdict")
     response_factor = Number()
@@ -109,4 +109,4 @@ class FactorHistoryOutput(serializers.Serializer):
     compounds = serializers.ListField(child=serializers.CharField())
     points = FactorPointOutput(many=True)
     maintenance = FactorMaintenanceOutput(many=True)
-    truncated = serializers.BooleanField(help_text="Only the newest 1,000 calibrations of the period are given.")
+    has_more = serializers.BooleanField(help_text="Only the newest 1,000 calibrations of the period are given.")

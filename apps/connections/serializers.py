@@ -59,7 +59,7 @@ class WebhookDeliveryOutput(RecordOutput):
         fields = [*WebhookDeliverySummaryOutput.Meta.fields, "body", "attempts"]
 
 
-class MailOutput(RecordOutput):
+class EmailOutput(RecordOutput):
     class Meta:
         model = Mail
         fields = ["purpose", "recipient", "subject", "certificate", "body", *_PROGRESS]

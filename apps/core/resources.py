@@ -17,7 +17,7 @@ class ChangeOutput(serializers.Serializer):
     new = serializers.CharField()
 
 
-class SubjectOutput(serializers.ModelSerializer):
+class AuditSubjectOutput(serializers.ModelSerializer):
     class Meta:
         model = AuditSubject
         fields = ["kind", "record_id", "label"]
@@ -25,7 +25,7 @@ class SubjectOutput(serializers.ModelSerializer):
 
 class AuditEventOutput(RecordOutput):
     changes = ChangeOutput(many=True)
-    subjects = SubjectOutput(many=True)
+    subjects = AuditSubjectOutput(many=True)
 
     class Meta:
         model = AuditEvent

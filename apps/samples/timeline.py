@@ -18,7 +18,7 @@ LONGEST = 200
 
 
 @dataclass(frozen=True)
-class Happening:
+class TimelineEntry:
     at: datetime
     action: str
     summary: str
@@ -28,22 +28,24 @@ class Happening:
     related: list[Any] = field(default_factory=list)
 
 
-def timeline(sample: Sample) -> list[Happening]:
+def timeline(sample: Sample) -> list[TimelineEntry]:
     """Oldest first. Of a very long history, the latest `LONGEST` events."""
     others = Prefetch("subjects", AuditSubject.objects.exclude(kind=Sample.record_kind()), "others")
     events = reversed(audit.history(sample).prefetch_related(others)[:LONGEST])
     collected = _("Collected at %s") % sample.sampling_point if sample.sampling_point else _("Collected")
-    life = [Happening(sample.collected_at, "sample.collected", collected, sample.sampler)]
+    life = [TimelineEntry(sample.collected_at, "sample.collected", collected, sample.sampler)]
     life += [_from_event(event, sample) for event in events]
     if sample.analysed_at:
-        life.append(Happening(sample.analysed_at, "sample.injected", _("Last injection used; the holding clock stops")))
+        life.append(
+            TimelineEntry(sample.analysed_at, "sample.injected", _("Last injection used; the holding clock stops"))
+        )
     if sample.holding_deadline and holding_clock(sample).state not in ("none", "met"):
         summary = _("Holding time ran out") if sample.holding_deadline < clock.now() else _("Holding time will run out")
-        life.append(Happening(sample.holding_deadline, "sample.holding_ends", summary))
+        life.append(TimelineEntry(sample.holding_deadline, "sample.holding_ends", summary))
     return sorted(life, key=lambda happening: happening.at)
 
 
-def _from_event(event: AuditEvent, sample: Sample) -> Happening:
+def _from_event(event: AuditEvent, sample: Sample) -> TimelineEntry:
     at, summary = event.at, event.summary
     if event.action == "sample.received" and sample.received_at and abs(at - sample.received_at) > CLOCK_SLACK:
         at, summary = (
@@ -51,4 +53,4 @@ def _from_event(event: AuditEvent, sample: Sample) -> Happening:
             _("%(summary)s (entered %(at)s)") % {"summary": summary, "at": moment_text(at)},
         )
     related = [subject for subject in getattr(event, "others", ()) if subject.label not in summary][:3]
-    return Happening(at, event.action, summary, event.actor_name, event.reason, event.changes, related)
+    return TimelineEntry(at, event.action, summary, event.actor_name, event.reason, event.changes, related)

@@ -36,7 +36,7 @@ register(
     Resource(
         path="emails",
         model=Mail,
-        output=api.MailOutput,
+        output=api.EmailOutput,
         menu=Menu.SETUP,
         menu_order=45,
         queryset=lambda: Mail.objects.select_related("certificate").defer("certificate__content_text"),

@@ -86,10 +86,6 @@ class Record(models.Model):
         return cls._meta.label_lower
 
     @classmethod
-    def kind(cls) -> str:
-        return cls.record_kind()
-
-    @classmethod
     def indexes_word(cls, word: str) -> bool:
         return True
 

@@ -111,7 +111,7 @@ class SpecificationVersionOutput(RecordOutput):
 
 
 class SpecificationVersionsOutput(serializers.Serializer):
-    versions = SpecificationVersionOutput(many=True)
+    results = SpecificationVersionOutput(many=True, source="versions")
 
 
 class SpecificationOutput(RecordOutput):
@@ -154,4 +154,4 @@ class AssessmentOutput(serializers.Serializer):
 
 
 class AssessmentsOutput(serializers.Serializer):
-    assessments = AssessmentOutput(many=True)
+    results = AssessmentOutput(many=True, source="assessments")

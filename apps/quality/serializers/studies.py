@@ -77,4 +77,4 @@ class StudyFindingOutput(serializers.Serializer):
 
 
 class StudyFindingsOutput(serializers.Serializer):
-    findings = StudyFindingOutput(many=True)
+    results = StudyFindingOutput(many=True, source="findings")

@@ -3,10 +3,11 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from apps.accounts.models import User
 from apps.accounts.serializers import SignatureOutput
 from apps.chromatograms.serializers import RefusedFileOutput, UploadOutput
 from apps.core.resources import JobOutput
-from apps.core.web import RecordOutput
+from apps.core.web import RecordOutput, Ref
 from apps.runs import pairing, queries
 from apps.runs.models import Deviation, Evaluation, Injection, Result, Run, Vial
 
@@ -136,6 +137,7 @@ class RunCertificateOutput(serializers.Serializer):
 
 class RunOutput(RunSummaryOutput):
     evaluation_hash = serializers.CharField(source="evaluation.content_hash", allow_null=True)
+    worked_on_by = Ref(User, source="workers", many=True, read_only=True)
     injections = InjectionOutput(many=True, source="sequence")
     vials = VialOutput(many=True)
     refused_files = RefusedFileOutput(many=True, help_text="Of the last upload.")
@@ -150,7 +152,7 @@ class RunOutput(RunSummaryOutput):
         model = Run
         fields = [
             *RunSummaryOutput.Meta.fields,
-            *("evaluation_hash", "job", "problem", "warnings", "sent_back_for", "note", "workers"),
+            *("evaluation_hash", "job", "problem", "warnings", "sent_back_for", "note", "worked_on_by"),
             *("calibration", "pressure_kpa", "temperature_c"),
             *("injections", "vials", "refused_files", "unmatched_chromatograms", "results", "checks", "certificates"),
         ]

@@ -45,7 +45,7 @@ class VesselCheck(Record):
     vessel = models.ForeignKey(Vessel, models.PROTECT, "checks", verbose_name=_("vessel"))
     activity = models.CharField(_("what was done"), max_length=20, choices=Activity.choices)
     at = models.DateTimeField(_("when"))
-    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, "+", verbose_name=_("by"))
+    performed_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, "+", verbose_name=_("by"))
     passed = models.BooleanField(_("passed"), null=True)
     recovery_pct = models.FloatField(_("recovery (%)"), null=True, blank=True)
     held_hours = models.FloatField(_("after holding for (h)"), null=True, blank=True)

@@ -88,7 +88,7 @@ register(
             Column("created_at", _("logged")),
         ],
         facts=[Column("client"), Column("order_reference"), Column("created_at", _("logged"))],
-        filters=[Filter("client"), Filter("logged", "created_at", _("Logged"))],
+        filters=[Filter("client"), Filter("created_at", "created_at", _("Logged"))],
         subtitle=lambda delivery: delivery.client.name,
         empty=_("Log a delivery to register many samples on one screen, or import the client's own list."),
         panels=[Panel("samples/delivery.html", _contents, roles=EVERYONE)],

@@ -133,7 +133,7 @@ _ACTIONS = [
         template="samples/receipt.html",
     ),
     Action(
-        "extend",
+        "extend-holding-time",
         _("Extend the holding time"),
         services.extend_holding_time,
         samples.ExtensionInput,
@@ -220,7 +220,7 @@ register(
                 apply=_by_clock,
             ),
             *(Filter(name) for name in ("client", "method", "priority", "custody")),
-            Filter("collected", "collected_at"),
+            Filter("collected_at"),
             _linked("sampling_point", SamplingPoint),
             _linked("delivery", Delivery),
             _linked("vessel", Vessel),

@@ -27,7 +27,7 @@ def _fillings(vessel: Vessel) -> Any:
 
 
 def _life(vessel: Vessel, _actor: Any) -> dict[str, Any]:
-    return {"fillings": _fillings(vessel)[:_SHOWN], "checks": vessel.checks.select_related("by")[:_SHOWN]}
+    return {"fillings": _fillings(vessel)[:_SHOWN], "checks": vessel.checks.select_related("performed_by")[:_SHOWN]}
 
 
 def _in_use(vessel: Vessel) -> bool:
@@ -52,7 +52,7 @@ register(
         filters=[
             Filter("container"),
             Filter(
-                "retired",
+                "is_retired",
                 field=serializers.BooleanField(label=_("Retired"), required=False, allow_null=True),
                 apply=lambda vessels, retired: vessels.filter(retired_at__isnull=not retired),
             ),
@@ -106,12 +106,12 @@ register(
         path="vessel-checks",
         model=VesselCheck,
         output=api.VesselCheckOutput,
-        queryset=lambda: VesselCheck.objects.select_related("vessel", "by"),
+        queryset=lambda: VesselCheck.objects.select_related("vessel", "performed_by"),
         columns=[
             Column("at", sort="id"),
             *(Column(name, sort="") for name in ("vessel", "activity", "passed", "recovery_pct", "held_hours")),
             Column("residue_ppmv", sort=""),
-            Column("by.full_name", _("by"), sort=""),
+            Column("performed_by.full_name", _("by"), sort=""),
             Column("notes", sort=""),
         ],
         filters=[Filter("vessel"), Filter("activity")],

@@ -88,14 +88,14 @@ class WarningsOutput(serializers.Serializer):
     results = serializers.ListField(child=serializers.CharField())
 
 
-class HappeningOutput(serializers.Serializer):
+class TimelineEntryOutput(serializers.Serializer):
     at = Moment()
     action = serializers.CharField()
     summary = serializers.CharField()
-    by = serializers.CharField(allow_blank=True)
+    actor_name = serializers.CharField(source="by", allow_blank=True)
     reason = serializers.CharField(allow_blank=True)
     changes = serializers.ListField(child=serializers.DictField(child=serializers.CharField(allow_blank=True)))
 
 
 class TimelineOutput(serializers.Serializer):
-    results = HappeningOutput(many=True)
+    results = TimelineEntryOutput(many=True)

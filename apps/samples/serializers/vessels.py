@@ -64,7 +64,7 @@ class VesselCheckInput(Input):
 class VesselCheckOutput(RecordOutput):
     class Meta:
         model = VesselCheck
-        fields = ["vessel", "activity", "at", "by", "passed", *_FOUND]
+        fields = ["vessel", "activity", "at", "performed_by", "passed", *_FOUND]
 
 
 class VesselFillingOutput(serializers.Serializer):

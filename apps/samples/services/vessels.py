@@ -51,7 +51,7 @@ def _record(actor: User, vessel: Vessel, at: datetime | None, **details: Any) ->
     _require_in_use(vessel)
     if at and at > clock.now() + CLOCK_SLACK:
         raise Refusal.invalid("at", _("This is in the future."))
-    check = VesselCheck(vessel=vessel, at=at or clock.now(), by=actor, **details)
+    check = VesselCheck(vessel=vessel, at=at or clock.now(), performed_by=actor, **details)
     verdict = {True: _("passed"), False: _("failed"), None: _("done")}[check.passed]
     records.add(actor, check, "vessel.checked", f"{check}: {verdict}", about=[vessel])
     vessel.save(update_fields=[])

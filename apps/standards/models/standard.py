@@ -29,7 +29,7 @@ class Standard(Record):
         WITHDRAWN = "withdrawn", _("Withdrawn")
 
     code = models.CharField(_("code"), max_length=40, unique=True)
-    kind_of_standard = models.CharField(_("kind"), max_length=20, choices=Kind)
+    kind = models.CharField(_("kind"), max_length=20, choices=Kind)
     name = models.CharField(_("description"), max_length=120, blank=True)
     status = models.CharField(_("status"), max_length=20, choices=Status, default=Status.IN_USE, db_index=True)
     supplier = models.CharField(_("supplier"), max_length=120, blank=True)
@@ -49,7 +49,7 @@ class Standard(Record):
 
     lookup = "code"
     searched = ("code", "name", "supplier", "lot", "serial_number", "location", "current.compounds")
-    frozen_fields = ("code", "kind_of_standard")
+    frozen_fields = ("code", "kind")
 
     class Meta:
         verbose_name = _("standard")
@@ -64,15 +64,15 @@ class Standard(Record):
 
     @property
     def is_generator(self) -> bool:
-        return self.kind_of_standard == self.Kind.GENERATOR
+        return self.kind == self.Kind.GENERATOR
 
     @property
     def is_blend(self) -> bool:
-        return self.kind_of_standard == self.Kind.BLEND
+        return self.kind == self.Kind.BLEND
 
     @property
     def is_cylinder(self) -> bool:
-        return self.kind_of_standard == self.Kind.CYLINDER
+        return self.kind == self.Kind.CYLINDER
 
     @property
     def is_open(self) -> bool:

@@ -116,12 +116,12 @@ class Weighing(Record):
     mass_g = models.FloatField(_("mass (g)"))
     balance = models.CharField(_("balance"), max_length=120)
     weighed_by = models.CharField(_("weighed by"), max_length=150)
-    query = models.TextField(_("queried because"), blank=True)
+    doubt = models.TextField(_("queried because"), blank=True)
     explanation = models.TextField(_("kept because"), blank=True)
     is_void = models.BooleanField(_("void"), default=False)
 
     searched = ("tube.code", "balance", "weighed_by")
-    frozen_fields = ("tube", "at", "mass_g", "balance", "weighed_by", "query", "explanation")
+    frozen_fields = ("tube", "at", "mass_g", "balance", "weighed_by", "doubt", "explanation")
 
     class Meta:
         verbose_name = _("weighing")

@@ -172,7 +172,7 @@ class StandardVersion(Record):
         standard = self.standard
         return {
             "code": standard.code,
-            "kind": standard.kind_of_standard,
+            "kind": standard.kind,
             "version": self.number,
             **{name: getattr(standard, name) for name in ("supplier", "lot", "serial_number")},
             "certificate_number": self.certificate_number,
@@ -185,7 +185,7 @@ class StandardVersion(Record):
         parents = [part.parent.code for part in standard.parts.order_by("pk")] if standard.is_blend else []
         comparison = gettext("assayed against %s") if standard.is_blend else gettext("certified by D5504 X1 against %s")
         phrases = [
-            ("%s", str(Standard.Kind(standard.kind_of_standard).label).lower()),
+            ("%s", str(Standard.Kind(standard.kind).label).lower()),
             (gettext("from %s"), standard.supplier),
             (gettext("serial number %s"), standard.serial_number),
             (gettext("lot %s"), standard.lot),

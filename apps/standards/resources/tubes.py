@@ -104,7 +104,7 @@ _WEIGHING = [
     Column("weighed_by"),
     Column("before_equilibrium", _("before equilibrium")),
     Column("is_void"),
-    Column("query", export_only=True),
+    Column("doubt", export_only=True),
     Column("explanation", export_only=True),
 ]
 

@@ -24,12 +24,13 @@ class DeliveredOutput(serializers.Serializer):
 class StandardVersionOutput(RecordOutput):
     components = StandardComponentOutput(many=True)
     tubes = serializers.ListField(child=serializers.CharField(), source="tube_list")
+    version = serializers.IntegerField(source="number")
     corrects = serializers.IntegerField(source="corrects.number", allow_null=True, help_text="A version's number.")
 
     class Meta:
         model = StandardVersion
         fields = [
-            *("standard", "number", "source", "valid_from", "corrects", "reason"),
+            *("standard", "version", "source", "valid_from", "corrects", "reason"),
             *("unit", "components", "uncertainty_pct", "balance_gas", "balance_g_mol"),
             *("certificate_number", "certified_on", "traceable_to", "compared_with", "expires_on", "expires_at"),
             *("tubes", "rates", "flow_ml_min", "flow_reference_c", "flow_uncertainty_pct"),
@@ -46,7 +47,6 @@ class BlendPartOutput(RecordOutput):
 
 
 class StandardSummaryOutput(RecordOutput):
-    kind = serializers.ChoiceField(Standard.Kind.choices, source="kind_of_standard")
     is_expired = serializers.BooleanField()
     current = StandardVersionOutput()
 
@@ -88,7 +88,7 @@ class FlowOutput(serializers.Serializer):
     components = DeliveredOutput(many=True)
 
 
-class PressureOutput(RecordOutput):
+class PressureReadingOutput(RecordOutput):
     pressure_kpa = serializers.FloatField()
 
     class Meta:

@@ -89,7 +89,7 @@ class WeighingOutput(RecordOutput):
 
     class Meta:
         model = Weighing
-        fields = ["tube", "at", "mass_g", "balance", "weighed_by", "before_equilibrium", "query", "explanation"]
+        fields = ["tube", "at", "mass_g", "balance", "weighed_by", "before_equilibrium", "doubt", "explanation"]
         fields += ["is_void"]
 
 

@@ -50,8 +50,8 @@ def require_open(record: Standard | PermeationTube) -> None:
 
 
 def require_kind(standard: Standard, *kinds: Standard.Kind) -> None:
-    if standard.kind_of_standard not in kinds:
-        values = {"standard": standard, "kind": standard.get_kind_of_standard_display().lower()}
+    if standard.kind not in kinds:
+        values = {"standard": standard, "kind": standard.get_kind_display().lower()}
         raise Refusal("wrong_kind", _("This does not apply to %(standard)s, which is a %(kind)s.") % values)
 
 

@@ -40,7 +40,7 @@ def create_blend(
         _require_fit(parent, prepared_at, f"parents[{index}].standard")
     blend = Standard(
         code=new_code(Standard, code, "BLEND"),
-        kind_of_standard=Standard.Kind.BLEND,
+        kind=Standard.Kind.BLEND,
         status=Standard.Status.AWAITING_ASSAY,
         recipe=recipe,
         prepared_at=prepared_at,

@@ -135,7 +135,7 @@ def void_pressure(*, actor: User, reading: PressureReading, reason: str) -> Pres
 
 
 def _add_cylinder(actor: User, code: str, **details: Any) -> Standard:
-    standard = Standard(code=new_code(Standard, code, "CYL"), kind_of_standard=Standard.Kind.CYLINDER, **details)
+    standard = Standard(code=new_code(Standard, code, "CYL"), kind=Standard.Kind.CYLINDER, **details)
     return records.add(actor, standard, "standard.created", _("Entered the cylinder %s") % standard)
 
 
@@ -166,7 +166,7 @@ def _certified_components(figures: SampleResult) -> list[dict[str, Any]]:
 def _known_cylinder(serial_number: str, reference: Standard, analysed_at: datetime) -> Standard | None:
     """The one open cylinder with that number, if this analysis can follow its latest version."""
     closed = [Standard.Status.RETIRED, Standard.Status.WITHDRAWN]
-    alike = Standard.objects.filter(kind_of_standard=Standard.Kind.CYLINDER, serial_number__iexact=serial_number)
+    alike = Standard.objects.filter(kind=Standard.Kind.CYLINDER, serial_number__iexact=serial_number)
     found = list(alike.exclude(status__in=closed)[:2]) if serial_number else []
     if len(found) != 1 or reference in (found[0], *descendants(found[0])):
         return None

@@ -27,7 +27,7 @@ def create_generator(
 ) -> Standard:
     values = _DEFAULTS | _versions.split(details, _FIELDS) | {"flow_ml_min": flow_ml_min, "oven_c": oven_c}
     version = _setting(values, tubes)
-    standard = Standard(code=new_code(Standard, code, "GEN"), kind_of_standard=Standard.Kind.GENERATOR, **details)
+    standard = Standard(code=new_code(Standard, code, "GEN"), kind=Standard.Kind.GENERATOR, **details)
     records.add(actor, standard, "standard.created", _("Set up the generator %s") % standard)
     return _versions.put_in_force(actor, standard, version, "standard.set", _("Set %s") % standard, tubes=tubes)
 

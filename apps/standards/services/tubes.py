@@ -85,17 +85,17 @@ def weigh_tube(
     """An implausible mass is queried, and kept only with an `explanation`. A `finding` records an inspection too."""
     require_open(tube)
     at = _since_arrival(tube, at)
-    query = tube_state.doubt_about(tube, at, mass_g)
-    if query and not explanation.strip():
+    doubt = tube_state.doubt_about(tube, at, mass_g)
+    if doubt and not explanation.strip():
         remedy = _("Weigh it again and check the time. If the mass is right, say why it should be kept.")
-        raise Refusal("implausible_weighing", query, remedy, fields={"explanation": [_("Needed to keep this mass.")]})
+        raise Refusal("implausible_weighing", doubt, remedy, fields={"explanation": [_("Needed to keep this mass.")]})
     weighing = Weighing(
         tube=tube,
         at=at,
         mass_g=mass_g,
         balance=balance,
         weighed_by=actor.display_name,
-        query=query,
+        doubt=doubt,
         explanation=explanation,
     )
     weighing.save()
@@ -103,7 +103,7 @@ def weigh_tube(
         inspect_tube(actor=actor, tube=tube, finding=finding, at=at, note=explanation)
     tube.refresh_from_db()
     entered = [Change(_("Mass (g)"), "", records.in_words(mass_g)), Change(_("Balance"), "", balance)]
-    entered += [Change(_("Weighed"), "", records.in_words(at))] + ([Change(_("Queried"), "", query)] if query else [])
+    entered += [Change(_("Weighed"), "", records.in_words(at))] + ([Change(_("Queried"), "", doubt)] if doubt else [])
     _change(actor, tube, "tube.weighed", _("Weighed %s") % tube, about=[weighing], changes=entered, reason=explanation)
     return weighing
 

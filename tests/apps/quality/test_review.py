@@ -39,5 +39,5 @@ def test_the_certificate_states_conformity_and_the_rule(make_specification, samp
     text = printed(run.certificates.get())
     assert "does not conform to Grid entry, version 1" in text
     assert "simple acceptance" in text
-    (listed,) = api(analyst).get(f"/api/v1/specifications/{specification.pk}/assessments/").json()["assessments"]
+    (listed,) = api(analyst).get(f"/api/v1/specifications/{specification.pk}/assessments/").json()["results"]
     assert listed["result"] == run.results.get().pk

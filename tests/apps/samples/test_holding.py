@@ -97,7 +97,7 @@ def test_clocks_follow_the_time_that_the_laboratory_sets(make_sample, make_metho
 def test_a_study_extends_a_clock_until_it_is_withdrawn(api, analyst, supervisor, sample, make_sample, make_study):
     study, reported = make_study(), make_sample()
     for extended in (sample, reported):
-        api(analyst).post(f"/api/v1/samples/{extended.pk}/extend/", {"study": study.pk}, format="json")
+        api(analyst).post(f"/api/v1/samples/{extended.pk}/extend-holding-time/", {"study": study.pk}, format="json")
     services.note_reported(None, reported)
     sample.refresh_from_db()
     assert sample.holding_deadline == sample.collected_at + timedelta(hours=72)

@@ -159,7 +159,9 @@ def test_only_an_expected_sample_is_cancelled_and_then_it_is_closed(reception, m
 
 def test_a_january_filter_goes_by_the_laboratorys_days(api, reception, make_sample):
     december, january = (make_sample(collected_at=datetime(2024, 12, 31, hour, 30, tzinfo=UTC)) for hour in (22, 23))
-    listed = api(reception).get("/api/v1/samples/?collected_from=2025-01-01&collected_to=2025-01-31").data["results"]
+    listed = (
+        api(reception).get("/api/v1/samples/?collected_at_from=2025-01-01&collected_at_to=2025-01-31").data["results"]
+    )
     assert [found["number"] for found in listed] == [january.number] != [december.number]
 
 

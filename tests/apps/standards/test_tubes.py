@@ -106,7 +106,7 @@ def test_an_implausible_weighing_is_queried_and_kept_only_with_an_explanation(tu
     with pytest.raises(Refusal, match=doubt):
         weigh(tube, days, mass_g)
     assert tube.weighings.count() == 1
-    assert doubt in weigh(tube, days, mass_g, explanation="Weighed twice").query
+    assert doubt in weigh(tube, days, mass_g, explanation="Weighed twice").doubt
 
 
 def test_a_first_weighing_above_the_full_mass_or_before_arrival_is_refused(tube, weigh):
