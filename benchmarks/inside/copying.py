@@ -73,7 +73,7 @@ def multiply(plan: Plan) -> None:
         for name, _sql in indexes:
             db.execute(f'DROP INDEX "{name}"')
         _list_periods(db, plan)
-        for kind in sorted(copied, key=lambda kind: kind == AuditEvent.kind()):
+        for kind in sorted(copied, key=lambda kind: kind == AuditEvent.record_kind()):
             _copy_table(db, kind, copied, plan.thinned)
         _copy_search_terms(db, copied)
         for _name, sql in indexes:
@@ -112,7 +112,7 @@ def _copy_table(db: sqlite3.Connection, kind: str, copied: dict[str, _Rows], thi
     columns = [field.column for field in fields]
     select = f"SELECT {', '.join(values)} FROM periods CROSS JOIN seed WHERE k < {rows.copies}"
     insert = f"INSERT INTO {meta.db_table} ({', '.join(map(json.dumps, columns))})"
-    if kind == AuditEvent.kind():
+    if kind == AuditEvent.record_kind():
         chained = _chained(db, columns, db.execute(select), rows.floor)
         while batch := list(islice(chained, 5000)):
             db.executemany(f"{insert} VALUES ({', '.join('?' * len(columns))})", batch)
