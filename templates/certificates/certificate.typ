@@ -121,7 +121,7 @@
     let long = it.rows.len() > 10
     callout(if it.conforms { accent } else { outside }, it.title, about: sample.number, breakable: long, {
       it.statement
-      plain-table((1fr, 4.2fr, 1.1fr, 1.6fr), it.headings, it.rows.flatten())
+      plain-table((22mm, 1fr, auto, 32mm), it.headings, it.rows.flatten())
     })
   }
 }
@@ -176,7 +176,7 @@
   )))
   for line in data.authorisation { par(line) }
   if data.url != "" { par(small[#words.verify #link(data.url) \ #data.trail]) }
-  v(1mm)
+  v(2.5mm)
   let stroke = line(length: 100%, stroke: 0.4pt + rule)
   grid(columns: (1fr, auto, 1fr), gutter: 4mm, align: horizon, stroke, text(fill: faint, words.end), stroke)
 })

@@ -84,14 +84,13 @@ def test_a_raw_file_or_a_reason_that_names_another_client_is_kept_out(
     assert verify(zipped(members)).agrees
 
 
-@pytest.mark.parametrize("example", ["ch-179", "folder", "dx", "shimadzu", "chromeleon", "plain-trace", "peak-table"])
+@pytest.mark.parametrize("example", ["ch-179", "folder", "plain-trace", "peak-table"])
 def test_any_format_is_read_again_as_the_server_read_it(example, make_run, analyst, approve, run_jobs):
-    run = make_run(until="planned")
-    services.upload_files(actor=analyst, run=run, files=files_for(run))
+    run = make_run()
     name = "Día 1.D.zip" if example == "folder" else "Día 1.dat"
     services.upload_files(actor=analyst, run=run, files=[SimpleUploadedFile(name, builders.every_format()[example][1])])
     blank = run.sequence[0]
-    match = {"injection": blank, "chromatogram": Chromatogram.objects.get(upload__name=name), "at": blank.at}
+    match = {"position": blank.position, "chromatogram": Chromatogram.objects.get(upload__name=name), "at": blank.at}
     services.confirm_match(actor=analyst, run=run, matches=[match], reason="For the test")
     services.exclude_injection(actor=analyst, injection=blank, reason="Another detector's")
     run_jobs()

@@ -51,6 +51,10 @@ def test_a_character_that_no_font_has_prints_as_its_code_point(render):
     assert "Gas [U+1F600][U+0000]" in text_of(render("Gas 😀\x00"))
 
 
+def test_every_letter_and_mark_in_a_jumble_still_gives_a_document(render):
+    assert render("".join(map(chr, range(0x300, 0x900)))).startswith(b"%PDF")
+
+
 def test_pasted_invisible_characters_neither_print_nor_turn_a_number_round(render):
     assert "Gas 12" in text_of(render("\ufeffGa\xads \u202e12"))
 
