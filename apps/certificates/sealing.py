@@ -23,8 +23,12 @@ def seal(pdf: bytes) -> bytes:
     from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
     from pyhanko.sign import fields, signers
 
+    class Writer(IncrementalPdfFileWriter):
+        def _update_meta(self) -> None:
+            """pyHanko would write the XMP anew, with other prefixes than those that its PDF/A declarations name."""
+
     details = signers.PdfSignatureMetadata(field_name="Seal", subfilter=fields.SigSeedSubFilter.PADES)
-    return signers.sign_pdf(IncrementalPdfFileWriter(io.BytesIO(pdf)), details, signer=signer).getvalue()
+    return signers.sign_pdf(Writer(io.BytesIO(pdf)), details, signer=signer).getvalue()
 
 
 def check_key(**_options: Any) -> list[checks.CheckMessage]:

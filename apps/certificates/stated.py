@@ -1,5 +1,6 @@
 """A certificate's figures in words, alike on the PDF, on its page and in its exports."""
 
+import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -10,6 +11,8 @@ from apps.core.conventions import number_text, with_decimal_mark
 from gcsulfur.reporting import TOTAL, UNKNOWNS
 from gcsulfur.units import STANDARD_KPA
 
+# A prefix stays small: t-Butyl mercaptan, 2-Methylthiophene.
+_FIRST_LETTER = re.compile(r"^((?:(?:[\d,]+|n|t|sec|tert)-)*)([a-z])")
 _SAID_BY_THE_TEXT = ("not_detected", "below_limit", "no_result")
 
 
@@ -59,8 +62,7 @@ def name_of(figure: Mapping[str, Any]) -> str:
     if figure["key"] == UNKNOWNS:
         return _("Total of unknowns")
     if name := figure["name"]:
-        # The t of t-butyl and the n of n-propyl stay small.
-        return name if "-" in name[:5] else name[0].upper() + name[1:]
+        return _FIRST_LETTER.sub(lambda found: found[1] + found[2].upper(), name)
     return _("Unknown at %s min") % with_decimal_mark(figure["rt_min"]) if figure["rt_min"] else _("Unknown")
 
 

@@ -1,7 +1,7 @@
 from datetime import datetime
 
 from apps.core import conventions
-from gcsulfur.methods._parts import OURS
+from gcsulfur.methods import OURS
 
 
 def moment(instant: str | None) -> str:

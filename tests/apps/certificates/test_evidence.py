@@ -1,8 +1,10 @@
+import io
 import json
 import subprocess
 import sys
 from pathlib import Path
 
+import pypdf
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
@@ -213,6 +215,7 @@ def test_a_seal_binds_the_whole_bundle_to_the_laboratorys_key(seal_key, certific
     (tmp_path / "other.pem").write_bytes(make_key(tmp_path / "other.p12"))
     members, trust = members_of(certificate), ("--trust", str(tmp_path / "lab.pem"))
     pdf = members["certificate.pdf"]
+    assert b"<pdfaid:part>2<" in pypdf.PdfReader(io.BytesIO(pdf)).xmp_metadata.stream.get_data()
     assert b"/ETSI.CAdES.detached" in pdf and "electronic seal" in printed(certificate)
     for data, options, expected, wanted in (
         (zipped(members), trust, 0, "by a key that you trust"),
