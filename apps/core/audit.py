@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple
 
+from django.db import connection
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
@@ -47,7 +48,10 @@ def coming_from(origin: Origin) -> Iterator[None]:
 
 
 def head() -> Head:
-    last = AuditEvent.objects.order_by("-pk").values_list("pk", "hash").first()
+    # Asked before every event, so it is spared the ORM.
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT id, hash FROM {AuditEvent._meta.db_table} ORDER BY id DESC LIMIT 1")
+        last = cursor.fetchone()
     return Head(*last) if last else Head(0, _BEFORE_FIRST)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
+from django.db.models import prefetch_related_objects
 from django.utils.translation import gettext as _
 
 from apps.chromatograms import inbox
@@ -54,7 +55,9 @@ def inline(injections: Sequence[Injection], version: MethodVersion) -> dict[int,
 def not_integrated(injections: Sequence[Injection], version: MethodVersion) -> list[Chromatogram]:
     chromatograms = _chromatograms(injections)
     done = current_integrations(chromatograms, version)
-    return [chromatogram for chromatogram in chromatograms if chromatogram.pk not in done]
+    waiting = [chromatogram for chromatogram in chromatograms if chromatogram.pk not in done]
+    prefetch_related_objects(waiting, "upload__file")
+    return waiting
 
 
 def attach(placings: Mapping[Injection, Placing | None], *, confirmed: bool = False) -> list[Change]:

@@ -6,7 +6,7 @@ from apps.dashboard.demo._lab import DemoLab, Gases, after
 from apps.dashboard.demo._methods import BIOMETHANE
 from apps.dashboard.demo._store import FLAME_MIX, add_cylinder
 from apps.dashboard.demo._timeline import Story
-from apps.dashboard.demo.simulation import Detector, do_waiting_jobs
+from apps.dashboard.demo.simulation import Detector
 from apps.runs import services as runs
 from apps.runs.models import Injection, Run
 from apps.samples.services import edit_sample, reject_sample
@@ -27,11 +27,10 @@ def remove_valve_pulse(lab: DemoLab, run: Run, position: int) -> None:
         corrections=[{"action": "remove", "rt_min": VALVE_PULSE.rt_min}],
         reason="A pressure pulse from the valve. It comes before the column's dead time, so it is no compound.",
     )
-    do_waiting_jobs()
 
 
 def withdrawn_standard(lab: DemoLab) -> Story:
-    yield lab.day(-101, 9)
+    yield lab.day(-118, 9)
     recalled = add_cylinder(lab, "CAL-3", "Flame photometric mix, second source", FLAME_MIX)
     gases = _biomethane(lab, "BM-201")
     yield after(minutes=30)
@@ -42,7 +41,6 @@ def withdrawn_standard(lab: DemoLab) -> Story:
     reason = "It was calibrated with CAL-3, which its supplier recalled."
     runs.invalidate_result(actor=lab.supervisor, result=run.results.get(), proof=lab.proof(), reason=reason)
     reject_sample(actor=lab.supervisor, sample=next(iter(gases)), reason="None is left. A new sample was asked for.")
-    do_waiting_jobs()
 
 
 def manual_integration_and_amendment(lab: DemoLab) -> Story:
@@ -62,7 +60,6 @@ def manual_integration_and_amendment(lab: DemoLab) -> Story:
     edit_sample(actor=lab.supervisor, sample=next(iter(gases)), client_reference="BM-202", reason=reason)
     certificate = run.certificates.get()
     certificates.amend_certificate(actor=lab.supervisor, certificate=certificate, proof=lab.proof(), reason=reason)
-    do_waiting_jobs()
 
 
 def deviation(lab: DemoLab) -> Story:

@@ -13,6 +13,7 @@ from apps.accounts.setup import set_up
 from apps.clients import services as clients
 from apps.core import clock
 from apps.core.roles import Role
+from apps.core.transactions import exclusive
 from apps.dashboard.demo._lab import FIRST_DAY, Calendar, DemoLab
 from apps.instruments.services import create_instrument
 from apps.methods.services import create_method_version
@@ -54,7 +55,7 @@ _METHODS: tuple[tuple[str, str, dict[str, Any]], ...] = (
 
 def found_laboratory(password: str, *, now: datetime) -> DemoLab:
     calendar = Calendar(now.astimezone(UTC).replace(second=0, microsecond=0), _local_zone())
-    with clock.pretend(calendar.day(FIRST_DAY)):
+    with clock.pretend(calendar.day(FIRST_DAY)), exclusive():
         lab = _with_people(calendar, make_password(password))
         with lab.laboratory.in_effect():
             _add_clients(lab)

@@ -11,7 +11,7 @@ from apps.accounts.models import Laboratory, User
 from apps.clients.models import Client, SamplingPoint
 from apps.core import clock
 from apps.dashboard.demo._timeline import Story
-from apps.dashboard.demo.simulation import Detector, Gas, do_waiting_jobs, simulate_run, time_needed
+from apps.dashboard.demo.simulation import Detector, Gas, simulate_run, time_needed
 from apps.instruments.models import Instrument
 from apps.runs import services as runs
 from apps.runs.models import Run
@@ -116,7 +116,6 @@ class DemoLab(Calendar):
     def approve(self, run: Run, *, hours_later: float = 1.5, **details: Any) -> Story:
         yield after(hours=hours_later)
         runs.approve_run(actor=self.supervisor, run=run, proof=self.proof(), **details)
-        do_waiting_jobs()
 
     def report(self, run: Run, gases: Gases, detector: Detector | None = None, **approval: Any) -> Story:
         """From the planned run to its certificates. Then the containers leave."""

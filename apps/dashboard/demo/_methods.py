@@ -2,7 +2,7 @@
 
 from apps.dashboard.demo._lab import DemoLab, Gases, after
 from apps.dashboard.demo._timeline import Story
-from apps.dashboard.demo.simulation import Detector, do_waiting_jobs, simulated_files, time_needed
+from apps.dashboard.demo.simulation import Detector, simulated_files, time_needed
 from apps.runs import services as runs
 
 BIOMETHANE = {"H2S": 1.4, "MeSH": 0.35, "DMS": 0.62}
@@ -34,18 +34,17 @@ def fuel_oil(lab: DemoLab) -> Story:
 
 
 def cylinder_certification(lab: DemoLab) -> Story:
-    yield lab.day(-30, 9)
+    yield lab.day(-31, 9)
     details = {"client_reference": "SIM-CYL-900", "hours_old": 72, "due_on": lab.date(-25)}
     cylinder = lab.arrive("Filling plant", "D5504-X1", "lined_cylinder", **details)
     gases: Gases = {cylinder: {"H2S": 8.04, "COS": 4.11, "MeSH": 3.96}}
     run = lab.start("GC-1", "REF-H2S", gases)
-    for analysis, day in ((1, -30), (2, -27)):
+    for analysis, day in ((1, -31), (2, -28)):
         injections = list(run.sequence.filter(analysis=analysis))
         yield lab.day(day, 10) + time_needed(run, len(injections))
         files = simulated_files(run, gases, Detector(sensitivity=0.96), injections=injections)
         runs.upload_files(actor=lab.analyst, run=run, files=files)
         runs.confirm_match(actor=lab.analyst, run=run)
-        do_waiting_jobs()
     yield from lab.submit(run)
     yield from lab.approve(run, balance_gas="nitrogen", expires_on=lab.date(335))
 

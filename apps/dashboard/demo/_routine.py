@@ -1,4 +1,4 @@
-"""Four months of weekly D5504 runs on GC-1, whose burner's ceramic tubes slowly wear out.
+"""Fifteen weeks of D5504 runs on GC-1, whose burner's ceramic tubes slowly wear out.
 
 The first weeks carry the detection limit study and fix the control limits. The charts then signal for weeks while
 every run still passes, until one fails, the tubes are replaced and the sample is analysed again.
@@ -19,16 +19,13 @@ from apps.samples.services import record_cleaning
 ODORISED = {"H2S": 1.1, "COS": 0.42, "MeSH": 0.18, "THT": 4.3}
 REPAIRED = Detector(sensitivity=1.05)
 
-_FIRST_DAY = -123
+_FIRST_DAY = -102
 # Week by week: the detector's sensitivity, how far the tubes have worn, and the H2S at the inlet meter in ppmv.
 _STEADY_WEEKS = (
     *((1.004, 0, 2.1), (0.993, 0, 2.3), (1.008, 0, 1.9), (0.999, 0, 2.2), (0.990, 0, 2.4)),
     *((1.006, 0, 2.0), (0.997, 0, 2.2), (1.010, 0, 2.5), (0.995, 0, 5.6), (1.002, 0, 2.6)),
 )
-_WEARING_WEEKS = (
-    *((1.003, 0.03, 2.3), (0.998, 0.08, 2.1), (1.002, 0.15, 2.2), (0.996, 0.23, 2.0)),
-    *((1.001, 0.31, 2.4), (1.004, 0.39, 2.3), (0.999, 0.47, 2.2)),
-)
+_WEARING_WEEKS = ((1.003, 0.1, 2.3), (0.998, 0.2, 2.1), (1.002, 0.33, 2.2), (0.999, 0.47, 2.4))
 # The share of the low spike that reaches the detector, in each run of the study.
 _LOW_SPIKES = (0.955, 1.04, 1.0, 0.96, 1.045, 0.98, 1.035, 0.95)
 
@@ -91,7 +88,7 @@ def _this_weeks_samples(lab: DemoLab, week: int, h2s_ppmv: float) -> Gases:
     line = {"line_pressure_kpa": 5500.0 + 40 * (week % 5), "line_temperature_c": 12.0, "matrix": "Natural gas"}
     inlet = lab.arrive("Inlet meter", "D5504", "passivated", vessel=used, client_reference=f"IN-{101 + week}", **line)
     gases: dict = {inlet: inlet_gas(h2s_ppmv)}
-    if week % 4 == 2:
+    if week % 5 == 2:
         gate = lab.arrive(
             "City gate", "D5504", "bag", client_reference=f"CG-{101 + week}", matrix="Odorised natural gas"
         )

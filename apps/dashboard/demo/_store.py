@@ -64,11 +64,11 @@ def blends(lab: DemoLab) -> Story:
         parents=[{"standard": parent, "volume_ml": 30.0}],
         components=low,
         balance_gas="nitrogen",
-        expires_on=lab.date(-60),
+        expires_on=lab.date(-40),
     )
     yield after(hours=4)
     standards.assay_blend(actor=lab.analyst, standard=blend, components=low, compared_with=parent, uncertainty_pct=5.0)
-    yield lab.day(-59, 9)
+    yield lab.day(-41, 9)
     standards.retire_standard(actor=lab.analyst, standard=blend, reason="The detection limit study is finished.")
     yield lab.day(-2, 15)
     standards.create_blend(

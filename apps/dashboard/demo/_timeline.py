@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from apps.core import clock
+from apps.core.transactions import exclusive
+from apps.dashboard.demo.simulation import do_waiting_jobs
 
 Story = Iterator[datetime]
 
@@ -15,7 +17,9 @@ def live_through(*stories: Story) -> None:
     heapq.heapify(waiting)
     while waiting:
         moment, order, story = heapq.heappop(waiting)
-        with clock.pretend(moment):
+        # One transaction for the step and the jobs that it asks for: each commit waits for the disk.
+        with clock.pretend(moment), exclusive():
             later = next(story, None)
+            do_waiting_jobs()
         if later:
             heapq.heappush(waiting, (max(later, moment), order, story))

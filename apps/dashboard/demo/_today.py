@@ -12,7 +12,7 @@ from apps.dashboard.demo._lab import DemoLab, Gases, after
 from apps.dashboard.demo._methods import AMBIENT, BIOMETHANE, RAW_FLAME
 from apps.dashboard.demo._routine import ODORISED, REPAIRED, inlet_gas
 from apps.dashboard.demo._timeline import Story
-from apps.dashboard.demo.simulation import Detector, do_waiting_jobs, simulated_files
+from apps.dashboard.demo.simulation import Detector, simulated_files
 from apps.runs import services as runs
 from apps.runs.models import Injection
 
@@ -69,7 +69,6 @@ def sent_back(lab: DemoLab) -> Story:
     runs.send_back(
         actor=lab.supervisor, run=run, reason="Check the room temperature against the log, then submit again."
     )
-    do_waiting_jobs()
 
 
 def to_confirm(lab: DemoLab) -> Story:
@@ -78,7 +77,6 @@ def to_confirm(lab: DemoLab) -> Story:
     run = lab.start("GC-3", "CAL-COS", gases, levels=3, **AMBIENT)
     yield lab.finished_at(run)
     runs.upload_files(actor=lab.analyst, run=run, files=simulated_files(run, gases, RAW_FLAME))
-    do_waiting_jobs()
 
 
 def to_submit(lab: DemoLab) -> Story:

@@ -86,6 +86,7 @@ class Standard(Record):
         """The version in force then. The first reaches back for ever, and a correction stands for what it mends."""
         at = at or clock.now()
         if self.current.valid_from is None or self.current.valid_from <= at:
+            self.current.standard = self
             return self.current
         standing = self.versions.filter(correction__isnull=True)
         return standing.filter(models.Q(valid_from__isnull=True) | models.Q(valid_from__lte=at)).latest("place")
