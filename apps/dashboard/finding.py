@@ -33,9 +33,11 @@ class Group:
 
     @property
     def table(self) -> dict[str, Any]:
-        """The first columns of the kind's own list."""
+        """The first columns of the kind's own list, and its status."""
         model = self.resource.model
         columns = [column for column in self.resource.columns if not column.export_only][:_COLUMNS_SHOWN]
+        if self.resource.status and self.resource.status.name not in (column.name for column in columns):
+            columns.append(self.resource.status)
         return {
             "headings": [(column.heading(model), column.is_numeric(model)) for column in columns],
             "rows": [(one, [(c.cell(one), c.is_numeric(model)) for c in columns]) for one in self.records],

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.db.models import QuerySet
+from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy
 
 from apps.accounts.models import User
@@ -30,7 +31,8 @@ def _sample(sample: Sample) -> Item:
 
 def _certificate(certificate: Certificate) -> Item:
     tone = "good" if certificate.status == Certificate.Status.CURRENT else "warn"
-    return Item(certificate, date_text(certificate.issued_at), certificate.get_status_display(), tone)
+    detail = joined(date_text(certificate.issued_at), Truncator(certificate.sample_names).chars(60))
+    return Item(certificate, detail, certificate.get_status_display(), tone)
 
 
 TOPICS = (

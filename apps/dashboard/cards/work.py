@@ -17,6 +17,8 @@ from apps.runs.queries import review_queue, runs_at_the_bench
 from apps.samples.models import Sample
 from apps.samples.queries import holding_clock, running_clocks
 
+_FINISHED = (Sample.Status.REPORTED, Sample.Status.REJECTED)
+_LONGEST_HERE = 200
 _RUN_TONES: dict[str, str] = {Run.Status.MATCHED: "warn", Run.Status.EVALUATING: "busy", Run.Status.BLOCKED: "bad"}
 
 
@@ -44,10 +46,13 @@ def _to_review(run: Run) -> Item:
 
 
 def _finished_with(_actor: User) -> QuerySet[Sample]:
-    here = Sample.objects.filter(custody__in=(Sample.Custody.HELD, Sample.Custody.STORED))
-    return (
-        here.filter(status__in=(Sample.Status.REPORTED, Sample.Status.REJECTED)).select_related("client").order_by("pk")
+    """Among those longest in the building. Filtering on custody and status together would read every sample."""
+    longest_here = (
+        Sample.objects.filter(custody=custody).order_by("pk").values_list("pk", "status")[:_LONGEST_HERE]
+        for custody in (Sample.Custody.HELD, Sample.Custody.STORED)
     )
+    finished = [pk for rows in longest_here for pk, status in rows if status in _FINISHED]
+    return Sample.objects.filter(pk__in=finished).select_related("client", "holder").order_by("pk")
 
 
 TOPICS = (
@@ -61,21 +66,21 @@ TOPICS = (
         [("status", Job.Status.FAILED)],
     ),
     Topic(
-        "holding_clocks",
-        gettext_lazy("Holding clocks"),
-        DESK,
-        lambda _actor: running_clocks(),
-        _clock,
-        "samples",
-        [("clock", "running"), ("ordering", "holding_deadline")],
-    ),
-    Topic(
         "runs_to_review",
         gettext_lazy("Runs to review"),
         SUPERVISORS,
         lambda _actor: review_queue(),
         _to_review,
         "review",
+    ),
+    Topic(
+        "holding_clocks",
+        gettext_lazy("Holding clocks"),
+        DESK,
+        lambda _actor: running_clocks(),
+        _clock,
+        "samples",
+        [("clock", "waiting"), ("ordering", "holding_deadline")],
     ),
     Topic(
         "runs_to_finish",
@@ -99,8 +104,10 @@ TOPICS = (
         gettext_lazy("Samples to return or dispose of"),
         frozenset({Role.RECEPTION}),
         _finished_with,
-        lambda sample: Item(sample, joined(sample.client.name, sample.location), sample.get_status_display(), "quiet"),
+        lambda sample: Item(
+            sample, joined(sample.client.name, sample.location or sample.holder), sample.get_status_display(), "quiet"
+        ),
         "samples",
-        [("status", Sample.Status.REPORTED)],
+        [("status", Sample.Status.REPORTED), ("custody", Sample.Custody.STORED)],
     ),
 )

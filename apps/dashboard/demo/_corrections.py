@@ -75,9 +75,7 @@ def deviation(lab: DemoLab) -> Story:
 
 
 def _biomethane(lab: DemoLab, reference: str, **details: object) -> Gases:
-    return {
-        lab.arrive("Grid entry", "D6228", "bag", client_reference=reference, matrix="Biomethane", **details): BIOMETHANE
-    }
+    return {lab.arrive("Grid entry", "D6228", "bag", client_reference=reference, **details): BIOMETHANE}
 
 
 STORIES = (withdrawn_standard, manual_integration_and_amendment, deviation)

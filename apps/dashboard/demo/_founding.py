@@ -27,15 +27,19 @@ _PEOPLE = {
     "reception": (Role.RECEPTION, "Demo Reception", "Sample reception"),
     "client": (Role.CLIENT, "Demo Client", ""),
 }
-_CLIENTS: dict[str, tuple[str, tuple[str, ...], dict[str, Any]]] = {
-    "DEMO": ("Demo Pipeline", ("Inlet meter", "City gate"), {"report_units": ["ppmv", "gr/100 scf"]}),
+_CLIENTS: dict[str, tuple[str, dict[str, str], dict[str, Any]]] = {
+    "DEMO": (
+        "Demo Pipeline",
+        {"Inlet meter": "Natural gas", "City gate": "Odorised natural gas"},
+        {"report_units": ["ppmv", "gr/100 scf"]},
+    ),
     "DEMO-BIO": (
         "Demo Biomethane",
-        ("Grid entry",),
+        {"Grid entry": "Biomethane"},
         {"report_units": ["ppmv", "mg/m³"], "reference_c": 15.0, "include_chromatograms": True},
     ),
-    "DEMO-REF": ("Demo Refinery", ("Propylene sphere", "Fuel oil tank"), {}),
-    "DEMO-GAS": ("Demo Gas Supplier", ("Filling plant",), {}),
+    "DEMO-REF": ("Demo Refinery", {"Propylene sphere": "Propylene", "Fuel oil tank": "Residual fuel"}, {}),
+    "DEMO-GAS": ("Demo Gas Supplier", {"Filling plant": "Gas standard in nitrogen"}, {}),
 }
 _INSTRUMENTS: dict[str, tuple[str, str, str, float]] = {
     "GC-1": ("Chemiluminescence GC", "SCD", "Methyl silicone, megabore", 12),
@@ -107,8 +111,8 @@ def _add_clients(lab: DemoLab) -> None:
         clients.add_contact(
             actor=lab.reception, client=client, name="Demo Contact", email=f"{code.lower()}@example.com"
         )
-        for point in points:
-            clients.add_sampling_point(actor=lab.reception, client=client, name=point)
+        for point, matrix in points.items():
+            clients.add_sampling_point(actor=lab.reception, client=client, name=point, matrix=matrix)
     clients.link_user(actor=lab.admin, client=lab.client("DEMO"), user=lab.client_user)
 
 

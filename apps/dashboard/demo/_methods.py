@@ -12,7 +12,7 @@ AMBIENT = {"pressure_kpa": 100.8, "temperature_c": 22.0}
 
 def flame_photometry(lab: DemoLab) -> Story:
     yield lab.day(-20, 9)
-    sample = lab.arrive("Grid entry", "D6228", "bag", client_reference="BM-203", matrix="Biomethane")
+    sample = lab.arrive("Grid entry", "D6228", "bag", client_reference="BM-203")
     gases: Gases = {sample: BIOMETHANE}
     yield after(minutes=30)
     yield from lab.report(lab.start("GC-2", "CAL-2", gases, levels=3), gases)

@@ -85,13 +85,11 @@ def _failure_and_repair(lab: DemoLab, week: int) -> Story:
 def _this_weeks_samples(lab: DemoLab, week: int, h2s_ppmv: float) -> Gases:
     used = vessel(VESSELS[week % 2])
     record_cleaning(actor=lab.reception, vessel=used, at=after(hours=-18), notes="Purged with hot nitrogen.")
-    line = {"line_pressure_kpa": 5500.0 + 40 * (week % 5), "line_temperature_c": 12.0, "matrix": "Natural gas"}
+    line = {"line_pressure_kpa": 5500.0 + 40 * (week % 5), "line_temperature_c": 12.0}
     inlet = lab.arrive("Inlet meter", "D5504", "passivated", vessel=used, client_reference=f"IN-{101 + week}", **line)
     gases: dict = {inlet: inlet_gas(h2s_ppmv)}
     if week % 5 == 2:
-        gate = lab.arrive(
-            "City gate", "D5504", "bag", client_reference=f"CG-{101 + week}", matrix="Odorised natural gas"
-        )
+        gate = lab.arrive("City gate", "D5504", "bag", client_reference=f"CG-{101 + week}")
         gases[gate] = ODORISED | {"THT": ODORISED["THT"] + (week - 8) / 20}
     return gases
 

@@ -12,7 +12,7 @@ from apps.dashboard.demo._lab import DemoLab, Gases, after
 from apps.dashboard.demo._methods import AMBIENT, BIOMETHANE, RAW_FLAME
 from apps.dashboard.demo._routine import ODORISED, REPAIRED, inlet_gas
 from apps.dashboard.demo._timeline import Story
-from apps.dashboard.demo.simulation import Detector, simulated_files
+from apps.dashboard.demo.simulation import Detector, simulated_files, simulated_vials
 from apps.runs import services as runs
 from apps.runs.models import Injection
 
@@ -86,9 +86,20 @@ def to_submit(lab: DemoLab) -> Story:
     yield from lab.measure(lab.start("HS-1", "REF-H2S", gases, **AMBIENT), gases)
 
 
+def blocked(lab: DemoLab) -> Story:
+    yield lab.hours_ago(3.2)
+    cold = {"location": "Refrigerator"}
+    gases = {lab.arrive("Fuel oil tank", "D6021", "bottle", client_reference="FO-9", receipt=cold): {"H2S": 1.4}}
+    run = lab.start("HS-1", "REF-H2S", gases, **AMBIENT)
+    yield lab.finished_at(run)
+    vials = [{name: value for name, value in row.items() if name != "filled_g"} for row in simulated_vials(run, gases)]
+    runs.fill_worksheet(actor=lab.analyst, run=run, vials=vials)
+
+
 def unclear_file(lab: DemoLab) -> Story:
+    """Its times could be seconds or minutes."""
     yield lab.hours_ago(1)
-    rows = "".join(f"{index * 0.5:.1f},{50 + index % 3}\n" for index in range(240))
+    rows = "Time,Signal\n" + "".join(f"{index / 10},{50 + index % 3}\n" for index in range(300))
     export = SimpleUploadedFile("simulated-baseline.csv", rows.encode())
     inbox.upload_files(**inbox.read_uploads(actor=lab.analyst, instrument=lab.instrument("GC-2"), files=[export]))
 
@@ -123,4 +134,4 @@ def _delivery_sheet(lab: DemoLab) -> str:
     )
 
 
-STORIES = (in_review, failed, sent_back, to_confirm, to_submit, unclear_file)
+STORIES = (in_review, failed, sent_back, to_confirm, to_submit, blocked, unclear_file)

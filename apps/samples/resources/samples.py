@@ -27,7 +27,12 @@ from apps.samples.warnings import held_before, sample_warnings
 from gcsulfur.methods import METHODS
 
 _HIDDEN = {"input_type": "hidden"}
-_CLOCKS = [("running", _("Running")), ("running_out", _("Running out")), ("expired", _("Run out"))]
+_CLOCKS = [
+    ("waiting", _("Not yet analysed")),
+    ("running", _("Running")),
+    ("running_out", _("Running out")),
+    ("expired", _("Run out")),
+]
 _STEPS = ("take", "hand-over", "store", "return", "dispose")
 _FURTHER = (
     *("container", "matrix", "sampler", "line_pressure_kpa", "line_temperature_c", "gas_g_mol", "tests_wanted"),
@@ -49,6 +54,8 @@ def _by_clock(listed: QuerySet[Any], state: str) -> QuerySet[Any]:
     if state == "running_out":
         return listed.filter(pk__in=[sample.pk for sample in running_out()])
     running = listed.filter(pk__in=running_clocks().values("pk"))
+    if state == "waiting":
+        return running
     late = {"holding_deadline__lt": clock.now()}
     return running.filter(**late) if state == "expired" else running.exclude(**late)
 
