@@ -16,7 +16,10 @@ from apps.core.words import storable
 SHOWN = 5
 _FIRST = ("samples", "runs", "certificates", "standards")
 # These only repeat the names of other records.
-_LEFT_OUT = ("audit-events", "jobs", "tokens", "uploads", "results", "weighings", "pressure-readings")
+_LEFT_OUT = (
+    *("audit-events", "jobs", "tokens", "uploads", "results", "emails", "webhook-deliveries"),
+    *("standard-versions", "weighings", "pressure-readings", "vessel-checks"),
+)
 # "H2S" or "analyst" is a word to look for, not something on a label.
 _NEVER_OPENED = ("compounds", "users")
 _COLUMNS_SHOWN = 6
