@@ -102,6 +102,8 @@ def _filtered(resource: Resource, name: str, field: Any) -> Iterator[tuple[str, 
         for which, record in {"oldest": records.first(), "newest": records.last()}.items():
             if record:
                 yield f"{name}: the {which}", {name: record.reference}
+    elif isinstance(field, serializers.IntegerField):
+        yield name, {name: 1}
     elif isinstance(field, serializers.DateTimeField):
         yield f"{name}: yesterday", {name: (clock.now() - timedelta(days=1)).isoformat()}
     elif isinstance(field, serializers.DateField):

@@ -78,9 +78,8 @@ def multiply(plan: Plan) -> None:
         _copy_search_terms(db, copied)
         for _name, sql in indexes:
             db.execute(sql)
-        db.execute(
-            "UPDATE certificates_certificate SET audit_hash = (SELECT hash FROM core_auditevent WHERE id = audit_sequence)"
-        )
+        chained = "SELECT hash FROM core_auditevent WHERE id = audit_sequence"
+        db.execute(f"UPDATE certificates_certificate SET audit_hash = ({chained})")
         db.commit()
     triggers.install()
 
