@@ -50,10 +50,9 @@ def _shots(run: Run, method: Method) -> list[Shot]:
         note = f"Excluded: {injection.excluded}" if injection.excluded else ""
         if injection.role not in method.roles:
             note = note or f"{method.code} makes no use of such an injection."
-        if not method.flame_photometric:
-            injection = _as_the_analyst_saw_it(injection)
+        seen = injection if method.flame_photometric else _as_the_analyst_saw_it(injection)
         ambient = injection.ambient or run.ambient
-        shots.append(Shot(index, injection, injection.at, ambient, run.settings, not method.uses_vials, note))
+        shots.append(Shot(index, seen, injection.at, ambient, run.settings, not method.uses_vials, note))
     return shots
 
 

@@ -19,7 +19,6 @@ from apps.samples.models import Sample
 from apps.standards.models import Standard
 from gcsulfur.evidence import renamed
 from gcsulfur.reporting import specification_to_json
-from gcsulfur.units import BALANCE_GASES
 
 KEYS = ("laboratory", "client", "presentation", "analysis", "samples", "remark")
 
@@ -131,7 +130,7 @@ def _sample(result: Result, hidden: dict[str, str]) -> dict[str, Any]:
         "received_at": instant(sample.received_at),
         "line_pressure_kpa": sample.line_pressure_kpa,
         "line_temperature_c": sample.line_temperature_c,
-        "gas_g_mol": sample.gas_g_mol or BALANCE_GASES.get(sample.matrix.strip().casefold()),
+        "gas_g_mol": sample.molar_mass,
         "defects": list(sample.qualifiers),
         "extended_holding_hours": sample.stability_study.holding_hours if sample.stability_study else None,
         "deviations": _deviations(result, hidden),

@@ -5,6 +5,8 @@ from gcsulfur._steps.shot import METHANE, UNKNOWN, Shot
 from gcsulfur.peaks import PeakFlag
 from gcsulfur.trace_checks import Finding
 
+_ROOM_IN_WIDTHS = 3
+
 
 def completeness(day: Day, shot: Shot) -> list[Finding]:
     """A compound's peak that is cut short, and an absence that the trace cannot vouch for."""
@@ -41,6 +43,9 @@ def doubts(day: Day, shot: Shot) -> list[Finding]:
         if code is None and shot.cut_short(peak):
             message = f"The unknown at {time:.2f} min is cut short, so the total may be too low."
             found.append(Finding(rule, True, message, compound=UNKNOWN))
+        elif _is_at_the_end(shot, peak) and not shot.cut_short(peak):
+            message = f"The trace ends just after the peak at {time:.2f} min, which may read low. Lengthen the run."
+            found.append(Finding(rule, True, message, compound=code or UNKNOWN))
         if code and PeakFlag.SHOULDER in shot.flags(peak):
             message = f"{code} has a shoulder, so its area may hold a second compound. Split it if it does."
             found.append(Finding(rule, True, message, compound=code))
@@ -53,6 +58,12 @@ def doubts(day: Day, shot: Shot) -> list[Finding]:
             )
             found.append(Finding(rule, True, message))
     return found or [Finding(rule, False, "The integrator had no doubt that bears on a result.")]
+
+
+def _is_at_the_end(shot: Shot, peak: int) -> bool:
+    """Noise hides whether a weak peak had come down to its baseline, so it is not flagged as cut short."""
+    spans, found = shot.injection.searched_min, shot.peaks[peak]
+    return bool(spans and (found.rt_min or 0.0) + _ROOM_IN_WIDTHS * (found.width_min or 0.0) > spans[-1][1])
 
 
 def _sought(day: Day, shot: Shot) -> list[str]:

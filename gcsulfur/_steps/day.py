@@ -89,7 +89,11 @@ class Day:
 
     def missed(self, shot: Shot, code: str | None) -> bool:
         """Whether a compound is absent from an injection whose trace could not have shown it."""
-        return code is not None and shot.peak_of(code) is None and not shot.searched(self.times.get(code))
+        if code is None or shot.injection.searched_min is None or shot.peak_of(code) is not None:
+            return False
+        in_standard = self.curves[code].peaks if code in self.curves else ()
+        width_min = max((source.peaks[peak].width_min or 0.0 for source, peak in in_standard), default=0.0)
+        return not shot.searched(self.times.get(code), width_min)
 
     def per_sulfur_ppmv(self, unit: str, code: str | None = None) -> float:
         """How much of a unit one ppmv of sulfur is, when it is held in this compound."""

@@ -107,7 +107,11 @@ def _check_standard_peaks(day: Day) -> None:
         shots = day.having("calibration", standard=name)
         if not shots:
             continue
-        lacking = {code: [s for s in shots if s.peak_of(code) is None] for code in day.standards[name]}
+        # An H2S analyser's reading says nothing of the standard's other components.
+        lacking = {
+            code: [s for s in shots if s.peak_of(code) is None and (s.injection.reading is None or code == "H2S")]
+            for code in day.standards[name]
+        }
         lacking = {code: where for code, where in lacking.items() if where}
         judge = day.judge("standard_peaks", standard=name)
         sources = [shot.reference() for shot in shots]

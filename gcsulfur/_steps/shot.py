@@ -115,9 +115,9 @@ class Shot:
     def cut_short(self, peak: int | None) -> bool:
         return peak is not None and PeakFlag.TRUNCATED in self.flags(peak)
 
-    def searched(self, time_min: float | None) -> bool:
+    def searched(self, time_min: float | None, width_min: float) -> bool:
         """Whether a peak due at this time would have been found. A peak table is taken at its word."""
-        spans, window = self.injection.searched_min, self.settings.window_min
+        spans, window = self.injection.searched_min, max(self.settings.window_min, width_min)
         if spans is None or time_min is None:
             return spans != ()
         return any(start <= max(time_min - window, 0) and time_min + window <= end for start, end in spans)

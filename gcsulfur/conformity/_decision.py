@@ -1,6 +1,6 @@
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import StrEnum
 from typing import Any
@@ -60,9 +60,21 @@ class Conformity:
     statement: str
 
 
-def judge(sample: Mapping[str, Any], specification: Specification, *, catalogue: Catalogue = COMPOUNDS) -> Conformity:
-    """Judge one entry of an evaluation's `samples`. The outcome is that of the worst limit."""
-    amounts = [(limit, amount_of(limit, sample, catalogue)) for limit in specification.limits]
+def judge(
+    sample: Mapping[str, Any],
+    specification: Specification,
+    *,
+    catalogue: Catalogue = COMPOUNDS,
+    gas_g_mol: float | None = None,
+) -> Conformity:
+    """Judge one entry of an evaluation's `samples`. The outcome is that of the worst limit.
+
+    `gas_g_mol` is the sample's, and serves a limit by mass that states none of its own.
+    """
+    amounts = [
+        (limit, amount_of(replace(limit, gas_g_mol=limit.gas_g_mol or gas_g_mol), sample, catalogue))
+        for limit in specification.limits
+    ]
     judgements = tuple(_judge_limit(limit, amount, specification) for limit, amount in amounts)
     outcome = _worst(judgement.outcome for judgement in judgements)
     deciding = ", ".join(judgement.limit.label for judgement in judgements if judgement.outcome is outcome)

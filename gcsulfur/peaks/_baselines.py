@@ -171,9 +171,22 @@ def _level_if_cut(region: Region, signal: Floats, noise: float) -> Region:
     """Where the trace begins or ends on a peak's flank, the baseline runs level from the peak's other end."""
     if (region.start == 0) == (region.end == len(signal) - 1):
         return region
-    edge, inner = (signal[0], region.level_end) if region.start == 0 else (signal[-1], region.level_start)
-    height = float(signal[region.start : region.end + 1].max()) - inner
-    if edge - inner < 0.1 * height + 5 * noise:
+    outwards = signal[region.start : region.end + 1][:: -1 if region.start == 0 else 1]
+    above = outwards - (region.level_end if region.start == 0 else region.level_start)
+    height, flank = float(above.max()), above[int(above.argmax()) :]
+    if above[-1] < 0.1 * height + 5 * noise and not _still_falling(flank, noise):
         return region
     level = min(region.level_start, region.level_end)
     return region._replace(level_start=level, level_end=level).flagged(PeakFlag.TRUNCATED)
+
+
+def _still_falling(flank: Floats, noise: float) -> bool:
+    """Whether a flank, from its apex outwards, stops well above the level and on its way down to it.
+
+    A baseline drawn to such a point loses several times the share of the height that was left.
+    """
+    count = max(len(flank) // 8, 1)
+    if len(flank) < 2 * count:
+        return False
+    before, last = float(flank[-2 * count : -count].mean()), float(flank[-count:].mean())
+    return last > 0.015 * flank[0] + 3 * noise / count**0.5 and before - last > 0.05 * last

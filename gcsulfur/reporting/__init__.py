@@ -25,7 +25,7 @@ def findings(result: Result, certificate: Mapping[str, Any], catalogue: Catalogu
             "units": statement.units(),
             "figures": statement.figures(figures),
             "analyses": statement.analyses(figures),
-            "conformity": [_conformity(figures, stated, catalogue) for stated in sample["specifications"]],
+            "conformity": [_conformity(figures, stated, statement) for stated in sample["specifications"]],
         }
     return {"samples": samples, "quality": quality_summary(result, samples)}
 
@@ -34,9 +34,9 @@ def specification_to_json(specification: Specification) -> dict[str, Any]:
     return {**asdict(specification), "limits": [asdict(limit) for limit in specification.limits]}
 
 
-def _conformity(figures: SampleResult, stated: Mapping[str, Any], catalogue: Catalogue) -> dict[str, Any]:
+def _conformity(figures: SampleResult, stated: Mapping[str, Any], statement: Statement) -> dict[str, Any]:
     specification = Specification(**{**stated, "limits": tuple(Limit(**limit) for limit in stated["limits"])})
-    conformity = judge(figures, specification, catalogue=catalogue)
+    conformity = judge(figures, specification, catalogue=statement.catalogue, gas_g_mol=statement.sample_g_mol)
     return {
         "specification": specification.name,
         "outcome": conformity.outcome.value,

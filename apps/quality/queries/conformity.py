@@ -1,4 +1,4 @@
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 from django.db.models import Q
@@ -34,11 +34,11 @@ def judge_now(result: Result) -> list[Statement]:
     if not specifications:
         return []
     known = catalogue()
-    return [_statement(result.figures, specification.latest, known) for specification in specifications]
+    return [_statement(result, specification.latest, known) for specification in specifications]
 
 
-def _statement(figures: Mapping[str, Any], version: SpecificationVersion, known: Catalogue) -> Statement:
-    found = judge(figures, version.definition, catalogue=known)
+def _statement(result: Result, version: SpecificationVersion, known: Catalogue) -> Statement:
+    found = judge(result.figures, version.definition, catalogue=known, gas_g_mol=result.sample.molar_mass)
     return {
         "specification": version.specification_id,
         "name": version.name,

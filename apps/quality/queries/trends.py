@@ -149,7 +149,7 @@ def _amount(part: Mapping[str, Any], key: str) -> Amount:
 def _against(limit: Limit, version: SpecificationVersion, results: list[Result], known: Catalogue) -> TrendSeries:
     alone, points = replace(version.definition, limits=(limit,)), []
     for result in results:
-        (found,) = judge(result.summary, alone, catalogue=known).judgements
+        (found,) = judge(result.summary, alone, catalogue=known, gas_g_mol=result.sample.molar_mass).judgements
         if found.value is not None:
             amount = Amount(found.value, None, "over_range" if found.at_most is None else "")
         else:

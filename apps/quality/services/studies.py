@@ -19,7 +19,7 @@ from apps.methods.services import adopt_detection_limits, revise_method_version
 from apps.quality.models import DetectionLimitStudy
 from apps.quality.queries.studies import Finding, findings_of
 from apps.quality.services._guards import require_period, require_text
-from apps.runs.models import Run
+from apps.runs.models import Evaluation, Run
 from apps.standards.models import Standard
 from apps.standards.queries import require_trusted
 from gcsulfur.errors import InputError
@@ -109,10 +109,23 @@ def _sufficient_findings(study: DetectionLimitStudy) -> list[Finding]:
     if study.standard:
         require_trusted(study.standard)
     findings = findings_of(study)
+    _require_trusted_runs(findings)
     if lacking := [finding["compound"] for finding in findings if finding["shortfalls"]]:
         message = _("The study is not yet sufficient for %s.") % ", ".join(lacking)
         raise Refusal("insufficient", message, _("Run what it lacks, or edit it to take those compounds out."))
     return findings
+
+
+def _require_trusted_runs(findings: list[Finding]) -> None:
+    """The spikes and blanks were read against their own runs' calibrations."""
+    numbers = {row["run"] for finding in findings for row in (*finding["spikes"], *finding["blanks"])}
+    evaluations = Run.objects.filter(number__in=numbers).values("evaluation")
+    used = Evaluation.standards.through.objects.filter(evaluation__in=evaluations).values("standard")
+    for standard in Standard.objects.filter(pk__in=used).select_related("current").order_by("pk"):
+        try:
+            require_trusted(standard)
+        except Refusal as refusal:
+            raise Refusal(refusal.code, refusal.message, _("Leave the runs that used it out of the study.")) from None
 
 
 @service(SUPERVISORS)

@@ -12,6 +12,7 @@ from apps.samples.models.delivery import Delivery
 from apps.samples.models.study import StabilityStudy
 from apps.samples.models.vessel import Vessel
 from gcsulfur.methods import METHODS, Container, Method
+from gcsulfur.units import BALANCE_GASES
 
 _LISTED_BY = (
     *("client", "sampling_point", "delivery", "vessel", "holder", "status", "method", "priority", "custody"),
@@ -132,6 +133,11 @@ class Sample(Record):
     def other_defect(self) -> str:
         """The qualifier that was written by hand; those from the checklist come before it."""
         return " ".join(self.qualifiers[len(self.defects) :])
+
+    @property
+    def molar_mass(self) -> float | None:
+        """Of the gas, in g/mol: as entered, or else that of a matrix that is a pure gas."""
+        return self.gas_g_mol or BALANCE_GASES.get(self.matrix.strip().casefold())
 
     def run_file_entry(self) -> dict[str, Any]:
         """Its entry under a run file's `samples`."""

@@ -147,3 +147,13 @@ def test_the_api_keeps_every_version_and_is_closed_to_others(api, supervisor, an
     assert api(analyst).get(f"{address}versions/").json()["results"][1]["limits"] == made["limits"]
     for path in ("specifications", "control-charts", "signals", "detection-limit-studies"):
         assert api(client_user).get(f"/api/v1/{path}/").status_code == 403
+
+
+def test_a_limit_by_mass_takes_the_samples_molar_mass_on_page_and_certificate(make_specification, sample_day):
+    make_specification(limits=[{"on": "H2S", "unit": "mg/kg", "maximum": "7"}])
+    assert outcomes(sample_day(0)) == [("Grid entry", 1, "undetermined")]
+    run = sample_day(1, gas_g_mol=17.04)
+    (statement,) = conformity_of(run.results.get())
+    (printed,) = run.certificates.get().content["findings"]["samples"].values()
+    assert (statement["outcome"], statement["limits"][0]["value"]) == ("out_of_specification", approx(8, rel=1e-3))
+    assert printed["conformity"][0]["limits"][0]["text"] == statement["limits"][0]["result"] == "8.00 mg/kg"

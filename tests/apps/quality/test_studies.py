@@ -118,6 +118,12 @@ def test_a_study_on_a_withdrawn_standard_is_not_adopted(study, supervisor, low_s
         services.adopt_study(actor=supervisor, study=study)
 
 
+def test_a_study_read_against_a_withdrawn_calibration_standard_is_not_adopted(study, supervisor, bench):
+    withdraw_standard(actor=supervisor, standard=bench("D6228")[1], reason="Recalled.")
+    with pytest.raises(Refusal, match="withdrawn"):
+        services.adopt_study(actor=supervisor, study=study)
+
+
 def test_a_diluted_standard_counts_on_the_column_and_full_strength_is_passed_over(
     calibration_day, start_low_study, bench
 ):

@@ -111,3 +111,9 @@ def test_the_apparatus_advised_follows_the_expected_level():
     assert [apparatus_for(level).vial_ml for level in (0.01, 0.1, 1, 10, 100)] == [120, 120, 60, 30, 30]
     with pytest.raises(InputError, match="above zero"):
         apparatus_for(0)
+
+
+def test_an_analysers_readings_need_show_only_the_h2s_of_a_mixed_standard():
+    mixed = result_of(d6021(standards={"CAL": {"components": {"H2S": 10, "COS": 2}}}))
+    assert breached(mixed) == set()
+    assert component(mixed, "H2S")["value"] == component(result_of(d6021()), "H2S")["value"]

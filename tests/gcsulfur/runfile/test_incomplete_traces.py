@@ -94,6 +94,26 @@ def test_a_compound_whose_time_was_not_searched_is_not_called_absent(until_min, 
     assert (result["verdict"], breached(result)) == ("fail", {"trace_complete"})
 
 
+def test_a_broad_peak_needs_its_own_width_of_trace_to_be_called_absent():
+    keys = measured(trace_of(peaks({"H2S": 4.0}), until_min=9.1))
+    for width_min, flags in ((0.03, ["not_detected"]), (0.3, ["incomplete", "no_result"])):
+        run = with_traces(d6228(retention_min=TABLE), {2: keys, 3: keys})
+        shaped(run["injections"][0], DMDS={"width_min": width_min})
+        assert component(result_of(run), "DMDS")["flags"] == flags
+
+
+@pytest.mark.parametrize("side", [1, -1], ids=["end", "start"])
+@pytest.mark.parametrize("widths", [0.5, 0.75, 1, 1.5, 2, 4])
+@pytest.mark.parametrize("tail_s", [0.3, 4])
+def test_wherever_a_trace_cuts_a_flank_the_area_is_right_or_flagged(side, widths, tail_s):
+    trace = chromatogram([SimulatedPeak(3, 1e4, 1.5, tail_s)], length_min=6, seed=1)
+    (whole,) = integrate(trace).peaks
+    kept = side * (trace.time_min - whole.rt_min) <= widths * whole.width_min
+    (cut,) = integrate(Trace(trace.time_min[kept], trace.signal[kept])).peaks
+    assert "truncated" in cut.flags or cut.area == approx(1e4, rel=0.05)
+    assert widths < 4 or not cut.flags
+
+
 def test_a_flat_trace_gives_no_result_rather_than_not_detected():
     result = with_sample(flat())
     assert component(result, "H2S")["flags"] == ["incomplete", "no_result"]
@@ -129,6 +149,7 @@ def test_a_standards_peak_cut_short_fails_the_calibration():
     [
         ({**GAS, 9.6: 2.0}, 9.59, TABLE, "ends on a peak"),
         ({**GAS, 9.6: 2.0}, 9.612, TABLE, "unknown at 9.60 min is cut short"),
+        ({**GAS, 9.6: 0.01}, 9.65, TABLE, "ends just after the peak at 9.60 min"),
         (GAS, 9.5, TIMES, "does not cover THT"),
     ],
 )
