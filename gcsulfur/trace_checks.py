@@ -4,7 +4,7 @@
 A rule returns one finding for each breach or, with none, one finding that says so.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -89,34 +89,6 @@ def hydrocarbon_quench(
             found.append(Finding("hydrocarbon_quench", True, message, share, limit_pct, name))
     clear = "No sulfur peak elutes under a large hydrocarbon peak."
     return found or [Finding("hydrocarbon_quench", False, clear, worst, limit_pct)]
-
-
-def methane_index(
-    times_min: Sequence[float], methane_min: float, h2s_min: float | None, window_min: float = 0.05
-) -> int | None:
-    """Which of these retention times is methane's, if any: within the window, before H2S and nearer to methane."""
-    near = [
-        (abs(time - methane_min), index)
-        for index, time in enumerate(times_min)
-        if round(abs(time - methane_min), 9) <= window_min
-        and (h2s_min is None or (time < h2s_min and abs(time - methane_min) < h2s_min - time))
-    ]
-    return min(near)[1] if near else None
-
-
-def methane_breakthrough(
-    integration: Integration, methane_min: float, h2s_min: float | None, window_min: float = 0.05
-) -> list[Finding]:
-    """A peak at methane's time, which a sulfur detector shows only when its flame is too rich (D5504 7.2)."""
-    index = methane_index([peak.rt_min for peak in integration.peaks], methane_min, h2s_min, window_min)
-    if index is None:
-        return [Finding("methane_breakthrough", False, "There is no peak at methane's time.")]
-    peak = integration.peaks[index]
-    message = (
-        f"The peak at {peak.rt_min:.2f} min is methane and is left out of the total. "
-        "The flame is too rich: give it more oxidant or less hydrogen."
-    )
-    return [Finding("methane_breakthrough", True, message, peak.area)]
 
 
 def sensitivity(noise: float, projected_height: float, limit: float = 2.0) -> list[Finding]:

@@ -65,9 +65,10 @@ def _create_from_models() -> None:
     if any(isinstance(step, RunPython | RunSQL | SeparateDatabaseAndState) for step in steps):
         return
     with connection.schema_editor() as editor:
-        for model in (*apps.get_models(), MigrationRecorder.Migration):
-            editor.create_model(model)
         recorded = MigrationRecorder.Migration
+        for model in apps.get_models():
+            editor.create_model(model)
+        editor.create_model(recorded)
         recorded.objects.bulk_create(recorded(app=app, name=name) for app, name in migrations)
 
 

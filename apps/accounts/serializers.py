@@ -127,7 +127,7 @@ class UserOutput(RecordOutput):
 
 class NewTokenInput(RecordInput):
     scopes = serializers.MultipleChoiceField(
-        label=_("It may"), choices=Scope.choices, allow_empty=False, initial={Scope.READ.value}
+        label=_("It may"), choices=Scope.choices, allow_empty=False, initial=set[Any]({Scope.READ.value})
     )
     days = serializers.IntegerField(label=_("Valid for (days)"), min_value=1, max_value=1830, default=TOKEN_DAYS)
     user = Ref(

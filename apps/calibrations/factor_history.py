@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 
 from django.utils.translation import gettext as _
 
-from apps.calibrations import charts
+from apps.calibrations import drawings
 from apps.calibrations.models import Calibration
 from apps.core import clock
 from apps.core.charts import Chart
@@ -39,7 +39,7 @@ class FactorHistory:
 
     @property
     def chart(self) -> Chart:
-        return charts.factors(self)
+        return drawings.factors(self)
 
     @property
     def entries(self) -> list[FactorPoint | Maintenance]:

@@ -3,7 +3,7 @@ from typing import Any
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from apps.calibrations import display, queries
+from apps.calibrations import panels, queries
 from apps.calibrations import serializers as api
 from apps.calibrations.factor_history import factor_history
 from apps.calibrations.models import Calibration
@@ -18,7 +18,7 @@ _RECENT_SHOWN = 5
 def _standing(calibration: Calibration) -> str:
     if calibration.status != Calibration.Status.CURRENT:
         return badge(calibration.get_status_display(), "quiet")
-    return badge(calibration.get_verdict_display(), display.TONES[calibration.verdict])
+    return badge(calibration.get_verdict_display(), panels.TONES[calibration.verdict])
 
 
 def _run(calibration: Calibration) -> str:
@@ -27,7 +27,7 @@ def _run(calibration: Calibration) -> str:
 
 
 def _standards(calibration: Calibration) -> str:
-    return display.links(calibration.standards.all())
+    return panels.links(calibration.standards.all())
 
 
 def _linearity(instrument: Instrument) -> list[queries.LinearityStanding]:
@@ -62,7 +62,7 @@ register(
             Column("method", sort=""),
             Column("standards", html=_standards, minor=True),
             Column("levels", sort="", minor=True),
-            Column("linearity", html=display.linearity_cell, sort=""),
+            Column("linearity", html=panels.linearity_cell, sort=""),
             Column("verdict", html=_standing, sort=""),
             Column("status", export_only=True, sort=""),
         ],
@@ -73,7 +73,7 @@ register(
             Column("method_version"),
             Column("standards", html=_standards),
             Column("levels"),
-            Column("linearity", html=display.linearity_cell),
+            Column("linearity", html=panels.linearity_cell),
             Column("supersedes"),
         ],
         filters=[
@@ -87,8 +87,8 @@ register(
         status=Column("verdict", html=_standing),
         empty=_("A calibration is recorded whenever a run with calibration injections is evaluated."),
         panels=[
-            Panel("calibrations/standing.html", display.standing, order=-10),
-            Panel("calibrations/curves.html", display.curves),
+            Panel("calibrations/standing.html", panels.standing, order=-10),
+            Panel("calibrations/curves.html", panels.curves),
         ],
     )
 )

@@ -7,6 +7,7 @@ from apps.calibrations.factor_history import DEFAULT_DAYS
 from apps.calibrations.models import Calibration
 from apps.core.web import Input, Moment, Number, RecordOutput, Ref
 from apps.methods.models import METHOD_CHOICES, MethodVersion
+from apps.methods.serializers import compound_field
 
 _SUMMARY = [
     "instrument",
@@ -72,9 +73,7 @@ class FactorHistoryInput(Input):
     method = serializers.ChoiceField(
         METHOD_CHOICES, label=_("Method"), required=False, help_text=_("Empty: the one last calibrated.")
     )
-    compound = serializers.CharField(
-        label=_("Compound"), max_length=120, required=False, help_text=_("Empty: the method's reference compound.")
-    )
+    compound = compound_field(required=False, help_text=_("Empty: the method's reference compound."))
     days = serializers.IntegerField(label=_("Days back"), min_value=1, max_value=7320, default=DEFAULT_DAYS)
 
     def get_fields(self) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from apps.accounts.models import Signature, User
 from apps.certificates import amending, issuing
 from apps.certificates.models import Certificate, Withdrawal
 from apps.core import records
-from apps.core.refusals import Refusal
+from apps.core.refusals import Refusal, require_reason
 from apps.core.roles import SUPERVISORS
 from apps.core.transactions import service
 from apps.runs.services import invalidate_result
@@ -32,7 +32,7 @@ def amend_certificate(
 ) -> Certificate:
     """Issue the next revision from today's records. `seen` is the hash of the changes that the signer was shown."""
     can_amend(actor=actor, certificate=certificate)
-    _require_reason(reason)
+    require_reason(reason)
     draft = amending.revised(certificate, reason, remark)
     if seen and seen != amending.records_hash(draft):
         message = _("The records behind %s have changed since you looked at them.") % certificate
@@ -53,7 +53,7 @@ def withdraw_certificate(
     _require_latest(certificate)
     if certificate.status == Certificate.Status.WITHDRAWN:
         raise Refusal("withdrawn", _("%s is already withdrawn.") % certificate)
-    _require_reason(reason)
+    require_reason(reason)
     signature = sign(actor, proof, certificate, _("Withdrawn"), sha256(certificate.content_text.encode()))
     record_withdrawal(actor, certificate, signature, reason)
     for result in amending.standing(certificate) if invalidate_results else ():
@@ -72,8 +72,3 @@ def _require_latest(certificate: Certificate) -> None:
     if later := Certificate.objects.filter(replaces=certificate).first():
         message = _("%(old)s has been replaced by %(new)s.") % {"old": certificate, "new": later}
         raise Refusal("superseded", message, _("Open the latest revision."))
-
-
-def _require_reason(reason: str) -> None:
-    if not reason.strip():
-        raise Refusal.invalid("reason", _("Say why."))

@@ -13,14 +13,11 @@ from apps.chromatograms.models import Chromatogram, Integration
 from apps.chromatograms.traces import require_trace
 from apps.chromatograms.usage import Usage, usage_of
 from apps.core import audit, records
-from apps.core.refusals import Refusal
+from apps.core.refusals import Refusal, require_reason
 from apps.core.roles import BENCH
 from apps.core.transactions import service
-from apps.methods.queries import catalogue
+from apps.methods.queries import peak_name
 from gcsulfur import peaks
-from gcsulfur.errors import InputError
-
-_NAMES_OF_NO_COMPOUND = ("unknown", "methane")
 
 
 @dataclass(frozen=True)
@@ -72,8 +69,7 @@ def save_correction(*, actor: User, chromatogram: Chromatogram, drafted: Draft, 
         raise Refusal("stale", _("Someone else has just changed these peaks."), _("Look at them again."))
     if drafted.corrections == before.corrections:
         raise Refusal("no_change", _("Nothing was corrected."), _("Move, add or rename a peak first."), status=400)
-    if not reason.strip():
-        raise Refusal.invalid("reason", _("Say why the peaks were corrected."))
+    require_reason(reason, _("Say why the peaks were corrected."))
     after = Integration(
         chromatogram=chromatogram,
         recipe_json=before.recipe_json,
@@ -143,11 +139,4 @@ def _in_words(peak: peaks.Peak | None) -> str:
 
 def _with_compound_code(correction: dict[str, Any]) -> dict[str, Any]:
     name = correction.get("compound")
-    if not name:
-        return correction
-    if name.casefold() in _NAMES_OF_NO_COMPOUND:
-        return {**correction, "compound": name.casefold()}
-    compound = catalogue().find(name)
-    if compound is None:
-        raise InputError(_("“%s” is not in the compound list.") % name)
-    return {**correction, "compound": compound.code}
+    return {**correction, "compound": peak_name(name)} if name else correction

@@ -1,11 +1,11 @@
 """What each event tells a webhook: enough to know the record, and its address in the API for the rest."""
 
-from datetime import UTC, datetime
 from typing import Any
 
 from django.conf import settings
 
 from apps.certificates.models import Certificate
+from apps.core import clock
 from apps.core.models import Record
 from apps.core.models.record import PAGE_PATHS
 from apps.runs.models import Result, Run
@@ -22,8 +22,8 @@ def of_sample(sample: Sample, client_id: int | None) -> Data | None:
         "client": sample.client.code,
         "client_reference": sample.client_reference,
         "method": sample.method,
-        "received_at": _moment(sample.received_at),
-        "holding_deadline": _moment(sample.holding_deadline),
+        "received_at": clock.utc_text(sample.received_at),
+        "holding_deadline": clock.utc_text(sample.holding_deadline),
     }
 
 
@@ -52,7 +52,7 @@ def of_certificate(certificate: Certificate, reason: str, client_id: int | None)
         **_record(certificate),
         "client": certificate.client.code,
         "samples": [{"number": sample.number, "client_reference": sample.client_reference} for sample in samples],
-        "issued_at": _moment(certificate.issued_at),
+        "issued_at": clock.utc_text(certificate.issued_at),
         "replaces": certificate.replaces.number if certificate.replaces else None,
         "reason": reason or None,
         "pdf_sha256": certificate.pdf.sha256,
@@ -67,7 +67,3 @@ def _sample(sample: Sample) -> Data:
 def _record(record: Record) -> Data:
     url = f"{settings.BASE_URL}/api/v1/{PAGE_PATHS[record.record_kind()]}/{record.pk}/"
     return {"id": record.pk, "number": record.reference, "url": url}
-
-
-def _moment(moment: datetime | None) -> str | None:
-    return moment.astimezone(UTC).isoformat() if moment else None

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 
 from django.utils import timezone
 
@@ -16,6 +16,11 @@ def now() -> datetime:
 
 def today() -> date:
     return timezone.localdate(now())
+
+
+def utc_text(moment: datetime | None) -> str | None:
+    """An instant as run files and webhooks carry it."""
+    return moment.astimezone(UTC).isoformat() if moment else None
 
 
 @contextmanager

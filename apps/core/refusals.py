@@ -42,3 +42,12 @@ def require_role(actor: Actor | None, roles: Roles) -> None:
             _("It needs one of these roles: %s.") % names,
             status=403,
         )
+
+
+def require_text(field: str, text: str, message: str) -> None:
+    if not text.strip():
+        raise Refusal.invalid(field, message)
+
+
+def require_reason(reason: str, message: str = "") -> None:
+    require_text("reason", reason, message or _("Say why."))

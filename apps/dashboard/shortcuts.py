@@ -26,5 +26,5 @@ def shortcut(actor: User, path: str, name: str, record: Record | None = None) ->
         url = reverse(f"{path}:{name}", args=[record.pk]) if record else ""
     else:
         url = reverse(f"{path}:{name}")
-    roles = [role for role in Role if role in action.roles and role != Role.CLIENT]
+    roles: list[Role] = [role for role in Role if role in action.roles and role != Role.CLIENT]
     return Shortcut(str(action.label), url, actor.has_any_role(action.roles), roles)

@@ -5,12 +5,22 @@ from apps.core.refusals import Refusal
 from apps.instruments.models import Instrument
 from apps.methods.models import Compound, MethodVersion
 from gcsulfur.compounds import COMPOUNDS, Catalogue
+from gcsulfur.errors import InputError
 
 
 def catalogue() -> Catalogue:
     """The compounds that come with labsys and those that this laboratory has added."""
     added = [compound.definition for compound in Compound.added()]
     return COMPOUNDS.with_added(added) if added else COMPOUNDS
+
+
+def peak_name(typed: str) -> str:
+    """What a peak is called in a run file: a compound's code, or one of the two names that are no sulfur compound."""
+    if typed.casefold() in ("unknown", "methane"):
+        return typed.casefold()
+    if compound := catalogue().find(typed):
+        return compound.code
+    raise InputError(_("“%s” is not in the compound list.") % typed)
 
 
 def current_versions() -> QuerySet[MethodVersion]:

@@ -12,8 +12,8 @@ from apps.core.models import AuditEvent, Record
 from apps.core.records import change
 from apps.instruments.models import Instrument
 from apps.runs import guards, progress
-from apps.runs.display.usage import usage_in_a_run
 from apps.runs.models import Evaluation, Injection, Result, Run
+from apps.runs.panels.usage import usage_in_a_run
 from apps.runs.queries import evaluations_resting_on
 from apps.runs.services import attach_certain
 from apps.samples.models import Sample

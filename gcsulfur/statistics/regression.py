@@ -44,14 +44,6 @@ class Line:
     def slope_sd(self) -> float | None:
         return self._sd(1 / self.sxx)
 
-    @property
-    def intercept_sd(self) -> float | None:
-        return self._sd(self._leverage(0))
-
-    def y_at(self, x: float) -> Estimate:
-        """The line's height at x, with the uncertainty of the line alone."""
-        return Estimate(self.intercept + self.slope * x, self._sd(self._leverage(x)), self.degrees_of_freedom)
-
     def read(self, readings: Sequence[float]) -> Estimate:
         """The x that gives the mean of these readings of y (Eurachem/CITAC guide CG 4, E.4).
 

@@ -82,16 +82,6 @@ def test_only_a_large_hydrocarbon_peak_at_the_same_time_quenches():
     assert _breaches(trace_checks.hydrocarbon_quench(sulfur, {0: "COS"}, _integrated())) == []
 
 
-@pytest.mark.parametrize(("rt_min", "breached"), [(1.46, True), (1.6, False), (2.05, False)])
-def test_a_peak_at_methanes_time_is_breakthrough(rt_min, breached):
-    (finding,) = trace_checks.methane_breakthrough(_integrated((rt_min, 1000)), 1.458, 2.053)
-    assert finding.breached is breached
-
-
-def test_h2s_is_never_taken_for_methane_however_close():
-    assert trace_checks.methane_index([1.53], methane_min=1.5, h2s_min=1.54) is None
-
-
 @pytest.mark.parametrize(("noise", "height", "breached"), [(0.1, 1.2, False), (0.1, 1.19, True), (0, 1, False)])
 def test_sensitivity_asks_for_twice_the_peak_to_peak_noise(noise, height, breached):
     assert trace_checks.sensitivity(noise, height)[0].breached is breached

@@ -1,7 +1,6 @@
 """Tags and filters available in every template."""
 
 from collections.abc import Mapping
-from datetime import datetime
 from typing import Any
 
 from django import template
@@ -46,11 +45,6 @@ def localised(sentence: object) -> str:
 @register.filter
 def changes_shown(event: AuditEvent) -> list[Change]:
     return history.changes_shown(event)
-
-
-@register.filter
-def to_the_second(value: datetime) -> str:
-    return conventions.moment_text(value, seconds=True)
 
 
 @register.filter

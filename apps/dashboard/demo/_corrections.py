@@ -2,6 +2,7 @@
 
 from apps.certificates import services as certificates
 from apps.chromatograms.correcting import correct_peaks
+from apps.chromatograms.models import Chromatogram
 from apps.dashboard.demo._lab import DemoLab, Gases, after
 from apps.dashboard.demo._methods import BIOMETHANE
 from apps.dashboard.demo._store import FLAME_MIX, add_cylinder
@@ -23,7 +24,7 @@ def position_of(run: Run, role: str, nth: int = 0) -> int:
 def remove_valve_pulse(lab: DemoLab, run: Run, position: int) -> None:
     correct_peaks(
         actor=lab.analyst,
-        chromatogram=run.sequence.filter(position=position).exclude(chromatogram=None).get().chromatogram,
+        chromatogram=Chromatogram.objects.get(pk__in=run.sequence.filter(position=position).values("chromatogram")),
         corrections=[{"action": "remove", "rt_min": VALVE_PULSE.rt_min}],
         reason="A pressure pulse from the valve. It comes before the column's dead time, so it is no compound.",
     )

@@ -1,5 +1,7 @@
 """The front desk: vessels, a stability study, and samples that come, wait, or are turned away."""
 
+from typing import Any
+
 from apps.core import attachments, clock, files
 from apps.core.transactions import exclusive
 from apps.dashboard.demo._lab import FIRST_DAY, GAS_STORE, DemoLab, after
@@ -24,7 +26,7 @@ def vessels(lab: DemoLab) -> Story:
             lining="Fused silica",
             volume_ml=500.0,
         )
-        check = {"actor": lab.analyst, "vessel": added, "passed": True}
+        check: dict[str, Any] = {"actor": lab.analyst, "vessel": added, "passed": True}
         samples.record_check(**check, activity="stability", recovery_pct=98.5, held_hours=168.0)
         samples.record_check(**check, activity="carry_over", residue_ppmv=0.002)
 

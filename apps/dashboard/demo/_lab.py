@@ -73,7 +73,11 @@ class DemoLab(Calendar):
 
     def register(self, point: str, method: str, container: str, *, hours_old: float = 2, **details: Any) -> Sample:
         place = self.point(point)
-        usual = {"actor": self.reception, "sampler": "Demo Sampler", "due_on": clock.today() + timedelta(days=3)}
+        usual: dict[str, Any] = {
+            "actor": self.reception,
+            "sampler": "Demo Sampler",
+            "due_on": clock.today() + timedelta(days=3),
+        }
         return samples.register_sample(
             client=place.client,
             sampling_point=place,

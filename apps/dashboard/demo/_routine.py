@@ -4,6 +4,8 @@ The first weeks carry the detection limit study and fix the control limits. The 
 every run still passes, until one fails, the tubes are replaced and the sample is analysed again.
 """
 
+from typing import Any
+
 from apps.dashboard.demo._desk import VESSELS, vessel
 from apps.dashboard.demo._lab import DemoLab, Gases, after
 from apps.dashboard.demo._timeline import Story
@@ -57,7 +59,7 @@ def detection_limit_study(lab: DemoLab) -> Story:
 def control_limits(lab: DemoLab) -> Story:
     last_day = _FIRST_DAY + 7 * len(_STEADY_WEEKS) - 6
     yield lab.day(last_day, 10)
-    period = {"first_day": lab.date(_FIRST_DAY), "last_day": lab.date(last_day)}
+    period: dict[str, Any] = {"first_day": lab.date(_FIRST_DAY), "last_day": lab.date(last_day)}
     quality.fix_instrument_limits(actor=lab.supervisor, instrument=lab.instrument("GC-1"), **period)
 
 

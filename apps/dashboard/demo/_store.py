@@ -15,7 +15,7 @@ _BALANCE = "Demo microbalance"
 
 
 def add_cylinder(lab: DemoLab, code: str, name: str, components: dict[str, float], **details: Any) -> Standard:
-    usual = {
+    usual: dict[str, Any] = {
         "supplier": "Demo Gas Supplier (simulated)",
         "lot": f"SIM-{code}",
         "serial_number": f"SIM-CYL-{Standard.objects.count() + 101}",

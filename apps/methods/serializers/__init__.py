@@ -1,4 +1,5 @@
 from apps.methods.serializers.compounds import CompoundEditInput, CompoundOutput, NewCompoundInput
+from apps.methods.serializers.fields import compound_field
 from apps.methods.serializers.outputs import MethodListOutput, MethodVersionOutput, MethodVersionSummaryOutput
 from apps.methods.serializers.versions import MethodRevisionInput, NewMethodVersionInput
 
@@ -11,4 +12,5 @@ __all__ = [
     "MethodVersionSummaryOutput",
     "NewCompoundInput",
     "NewMethodVersionInput",
+    "compound_field",
 ]

@@ -11,6 +11,7 @@ from apps.core.web import Input, Number, Rows
 from apps.methods import wording
 from apps.methods.models import MethodVersion
 from apps.methods.queries import catalogue
+from apps.methods.serializers.fields import compound_field
 from gcsulfur.compounds import Catalogue
 from gcsulfur.errors import InputError
 from gcsulfur.methods import Method, Rule, Setting
@@ -128,7 +129,7 @@ def _rule_change(rule: Rule, entered: dict[str, Any]) -> dict[str, Any]:
 def _compound_rows(method: Method, known: Catalogue) -> Rows:
     codes = [*(method.analytes or (compound.code for compound in known)), _MARKER]
     row = {
-        "code": serializers.CharField(label=_("Compound"), max_length=120, style={"suggestions": codes}),
+        "code": compound_field(style={"suggestions": codes}),
         "rt_min": Number(label=_("Retention time (min)"), positive=True, **_OPTIONAL),
         "reporting_limit": Number(label=_("Own reporting limit (%s)") % method.unit, positive=True, **_OPTIONAL),
         "detection_limit": Number(label=_("Detection limit (%s)") % method.unit, positive=True, **_OPTIONAL),

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
 from apps.core import records
-from apps.core.refusals import Refusal
+from apps.core.refusals import Refusal, require_reason
 from apps.core.roles import SUPERVISORS
 from apps.core.transactions import service
 from apps.methods.models import Compound
@@ -34,8 +34,7 @@ def edit_compound(*, actor: User, compound: Compound, reason: str = "", **values
     """Evaluations already made keep the definition that they used."""
     if compound.built_in:
         raise Refusal("built_in", _("%s comes with labsys and cannot be changed.") % compound)
-    if not reason.strip():
-        raise Refusal.invalid("reason", _("Say why it changes."))
+    require_reason(reason, _("Say why it changes."))
     _check(Compound(pk=compound.pk, **compound.run_file_entry() | values))
     summary = _("Changed the compound %s.") % compound
     return records.change(actor, compound, "compound.changed", summary, values, reason=reason)

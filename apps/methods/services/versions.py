@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from apps.accounts.models import User
 from apps.core import records
 from apps.core.models import Record
-from apps.core.refusals import Refusal
+from apps.core.refusals import Refusal, require_reason
 from apps.core.roles import SUPERVISORS
 from apps.core.transactions import service
 from apps.instruments.models import Instrument
@@ -67,7 +67,7 @@ def revise_method_version(
     """The next version. Settings and rules that are not named stay; a retention table replaces the whole table."""
     before, known = method_version, catalogue()
     require_current(before)
-    _require_reason(reason)
+    require_reason(reason)
     version = MethodVersion(instrument=before.instrument, method=before.method, preset=before.preset, previous=before)
     version.name = before.name if name is None else name
     return _store(
@@ -109,7 +109,7 @@ def adopt_detection_limits(
 @service(SUPERVISORS)
 def retire_method_version(*, actor: User, method_version: MethodVersion, reason: str) -> MethodVersion:
     require_current(method_version)
-    _require_reason(reason)
+    require_reason(reason)
     return records.change(
         actor,
         method_version,
@@ -119,11 +119,6 @@ def retire_method_version(*, actor: User, method_version: MethodVersion, reason:
         about=[method_version.instrument],
         reason=reason,
     )
-
-
-def _require_reason(reason: str) -> None:
-    if not reason.strip():
-        raise Refusal.invalid("reason", _("Say why it changes."))
 
 
 def _store(

@@ -2,6 +2,7 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from apps.core.web import Input, Ref
+from apps.methods.serializers import compound_field
 from apps.quality.models import ControlChart
 from apps.quality.queries.trends import RESULTS_SHOWN
 from apps.quality.serializers._fields import optional_number, sentences
@@ -47,9 +48,7 @@ class RunQualityOutput(serializers.Serializer):
 
 
 class TrendInput(Input):
-    compound = serializers.CharField(
-        label=_("Compound"), max_length=100, required=False, allow_blank=True, help_text="A compound, or `total`."
-    )
+    compound = compound_field(required=False, allow_blank=True, help_text="A compound, or `total`.")
     method = serializers.ChoiceField(list(METHODS), label=_("Method"), required=False, allow_blank=True)
     until = serializers.DateField(label=_("Collected up to"), required=False)
     count = serializers.IntegerField(label=_("Results"), min_value=2, max_value=500, default=RESULTS_SHOWN)

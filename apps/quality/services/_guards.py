@@ -5,11 +5,6 @@ from django.utils.translation import gettext as _
 from apps.core.refusals import Refusal
 
 
-def require_text(field: str, text: str, message: str) -> None:
-    if not text.strip():
-        raise Refusal.invalid(field, message)
-
-
 def require_period(first_day: date, last_day: date | None) -> None:
     if last_day is not None and last_day < first_day:
         raise Refusal.invalid("last_day", _("The last day is before the first."))

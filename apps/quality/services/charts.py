@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
 from apps.core import clock, records
-from apps.core.refusals import Refusal
+from apps.core.refusals import Refusal, require_reason, require_text
 from apps.core.roles import BENCH, SUPERVISORS
 from apps.core.transactions import service
 from apps.instruments.models import Instrument
@@ -14,7 +14,7 @@ from apps.quality import signalling
 from apps.quality.days import end_of, start_of
 from apps.quality.models import ControlChart, Signal
 from apps.quality.queries.charts import open_signals
-from apps.quality.services._guards import require_period, require_text
+from apps.quality.services._guards import require_period
 from apps.runs.models import Run
 from gcsulfur.errors import InputError
 from gcsulfur.statistics.control_charts import fix_limits
@@ -35,7 +35,7 @@ def fix_chart_limits(
     """From the points of a period when all was well. Replacing limits, or leaving runs out, needs a reason."""
     require_period(first_day, last_day)
     if chart.limits or leave_out:
-        require_text("reason", reason, _("Say why limits are replaced, or runs left out."))
+        require_reason(reason, _("Say why limits are replaced, or runs left out."))
     period = chart.points.filter(at__gte=start_of(first_day), at__lt=end_of(last_day)).order_by("at", "run")
     points = list(period[: MAX_BASELINE_POINTS + 1])
     if len(points) > MAX_BASELINE_POINTS:

@@ -9,13 +9,12 @@ from apps.accounts.models import User
 from apps.clients.models import Client, SamplingPoint
 from apps.core import audit, records
 from apps.core.audit import Change
-from apps.core.refusals import Refusal
+from apps.core.refusals import Refusal, require_reason, require_text
 from apps.core.roles import SUPERVISORS
 from apps.core.transactions import service
 from apps.methods.queries import catalogue
 from apps.quality.models import Assessment, Specification, SpecificationVersion
 from apps.quality.queries.conformity import Statement, conformity_of, in_a_line, judge_now
-from apps.quality.services._guards import require_text
 from apps.runs.models import Result
 from gcsulfur.conformity import EXAMPLE_SPECIFICATIONS, Limit
 from gcsulfur.errors import InputError
@@ -75,7 +74,7 @@ def revise_specification(
 ) -> Specification:
     """The next version. What is not given stays; `limits` replaces them all."""
     _require_in_force(specification)
-    require_text("reason", reason, _("Say why it changes."))
+    require_reason(reason, _("Say why it changes."))
     before = specification.latest
     version = _draft(
         before.name if name is None else name.strip(),
@@ -94,7 +93,7 @@ def revise_specification(
 @service(SUPERVISORS)
 def retire_specification(*, actor: User, specification: Specification, reason: str) -> Specification:
     _require_in_force(specification)
-    require_text("reason", reason, _("Say why it no longer applies."))
+    require_reason(reason, _("Say why it no longer applies."))
     summary, values = _("Retired the specification %s.") % specification, {"is_active": False}
     about = [specification.client]
     return records.change(actor, specification, "specification.retired", summary, values, about=about, reason=reason)
@@ -105,7 +104,7 @@ def judge_again(*, actor: User, result: Result, reason: str) -> Result:
     """Judge an approved result by today's specifications. Its certificate stays as it is until it is amended."""
     if result.status != Result.Status.APPROVED:
         raise Refusal("not_approved", _("Only an approved result keeps the specifications it was judged by."))
-    require_text("reason", reason, _("Say why it is judged again."))
+    require_reason(reason, _("Say why it is judged again."))
     if not replace_conformity(actor, result, reason):
         raise Refusal("unchanged", _("The specifications in force give the same statements."))
     return result

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from apps.accounts.models import User
 from apps.clients.models import SamplingPoint
 from apps.core import clock, records
-from apps.core.refusals import Refusal
+from apps.core.refusals import Refusal, require_reason
 from apps.core.roles import BENCH, SUPERVISORS
 from apps.core.transactions import service
 from apps.instruments.models import Instrument
@@ -18,7 +18,7 @@ from apps.methods.queries import catalogue, current_version
 from apps.methods.services import adopt_detection_limits, revise_method_version
 from apps.quality.models import DetectionLimitStudy
 from apps.quality.queries.studies import Finding, findings_of
-from apps.quality.services._guards import require_period, require_text
+from apps.quality.services._guards import require_period
 from apps.runs.models import Evaluation, Run
 from apps.standards.models import Standard
 from apps.standards.queries import require_trusted
@@ -80,7 +80,7 @@ def edit_study(*, actor: User, study: DetectionLimitStudy, **values: Any) -> Det
 def leave_out_run(*, actor: User, study: DetectionLimitStudy, run: Run, reason: str) -> DetectionLimitStudy:
     """For a documented gross failure only: being an outlier is no reason (40 CFR 136 Appendix B, 2(b))."""
     _require_open(study)
-    require_text("reason", reason, _("Say what went wrong in that run."))
+    require_reason(reason, _("Say what went wrong in that run."))
     if (run.instrument_id, run.method) != (study.instrument_id, study.method):
         raise Refusal.invalid("run", _("%s is of another instrument or method.") % run)
     if study.left_out.contains(run):
@@ -93,7 +93,7 @@ def leave_out_run(*, actor: User, study: DetectionLimitStudy, run: Run, reason: 
 @service(SUPERVISORS)
 def abandon_study(*, actor: User, study: DetectionLimitStudy, reason: str) -> DetectionLimitStudy:
     _require_open(study)
-    require_text("reason", reason, _("Say why it is given up."))
+    require_reason(reason, _("Say why it is given up."))
     values = {"status": _Status.ABANDONED, "findings_text": json.dumps(findings_of(study))}
     summary = _("Abandoned: %s.") % study
     return records.change(actor, study, "detection_limit_study.abandoned", summary, values, reason=reason)

@@ -80,7 +80,7 @@ class Result(Record):
     @property
     def in_words(self) -> str:
         """Every figure on one line, for exports."""
-        from apps.runs.display.figures import figures_of
+        from apps.runs.panels.figures import figures_of
 
         return "; ".join(figure.in_words for figure in figures_of(self))
 

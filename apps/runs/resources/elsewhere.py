@@ -11,9 +11,9 @@ from apps.chromatograms.models import Chromatogram
 from apps.core.roles import Actor
 from apps.core.web import Panel, extend
 from apps.instruments.models import Instrument
-from apps.runs.display import pages
-from apps.runs.display.figures import headline
 from apps.runs.models import Injection, Result, Run
+from apps.runs.panels import pages
+from apps.runs.panels.figures import headline
 from apps.samples.models import Sample
 from apps.standards.models import Standard
 

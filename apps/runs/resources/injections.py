@@ -7,9 +7,9 @@ from apps.core.roles import Actor
 from apps.core.web import Action, Column, Filter, Panel, ReasonInput, Resource, register
 from apps.methods.serializers import MethodVersionSummaryOutput
 from apps.runs import guards, services
-from apps.runs.display import pages
-from apps.runs.display.usage import identified_peaks
 from apps.runs.models import Injection
+from apps.runs.panels import pages
+from apps.runs.panels.usage import identified_peaks
 from apps.runs.serializers import outputs, working
 from apps.runs.services.bench import shows_a_standard
 

@@ -10,10 +10,10 @@ from apps.core import files
 from apps.core.roles import Actor
 from apps.core.web import Action, Column, Filter, Menu, Panel, Query, ReasonInput, Ref, Resource, register
 from apps.runs import services
-from apps.runs.display import pages
-from apps.runs.display.figures import headline
-from apps.runs.display.working import working_of
 from apps.runs.models import Evaluation, Result
+from apps.runs.panels import pages
+from apps.runs.panels.figures import headline
+from apps.runs.panels.working import working_of
 from apps.runs.resources.runs import VERDICT
 from apps.runs.serializers import outputs, working
 

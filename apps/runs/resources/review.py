@@ -13,8 +13,8 @@ from apps.core.web import (
     register,
 )
 from apps.runs import guards, queries, review_panels, services
-from apps.runs.display import pages
 from apps.runs.models import Result, Run, Verdict
+from apps.runs.panels import pages
 from apps.runs.serializers import outputs, working
 
 

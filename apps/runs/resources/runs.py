@@ -18,8 +18,8 @@ from apps.core.web import (
     register,
 )
 from apps.runs import guards, pairing, services
-from apps.runs.display import pages
 from apps.runs.models import Injection, Run, Verdict
+from apps.runs.panels import pages
 from apps.runs.resources.review import REVIEW_ACTIONS
 from apps.runs.serializers import outputs, planning, working
 from apps.runs.services.sequence import line_of

@@ -9,7 +9,7 @@ from rest_framework import serializers
 
 from apps.chromatograms.models import Chromatogram
 from apps.core.web import Input, Moment, Number, Ref, Rows, long_text, reason_field
-from apps.methods.queries import catalogue
+from apps.methods.serializers import compound_field
 from apps.runs import pairing
 from apps.runs.serializers.planning import HIDDEN, OPTIONAL, page_run, reason_if_changed
 from apps.runs.services.sequence import MAX_INJECTIONS
@@ -50,18 +50,13 @@ class InboxChoiceInput(Input):
         return {"chromatograms": Ref(Chromatogram, many=True, required=False, label=_("Files"), offered=offered)}
 
 
-def _compound(context: Any) -> serializers.CharField:
-    style = {"suggestions": [compound.code for compound in catalogue()]} if "query" in context else {}
-    return serializers.CharField(label=_("Compound"), max_length=200, required=False, allow_blank=True, style=style)
-
-
 class TypedPeakInput(Input):
     def get_fields(self) -> dict[str, Any]:
         return {
             "rt_min": Number(label=_("Retention time (min)"), positive=True, **OPTIONAL),
             "area": Number(label=_("Area"), positive=True, **OPTIONAL),
             "height": Number(label=_("Height"), positive=True, **OPTIONAL),
-            "compound": _compound(self.context),
+            "compound": compound_field(required=False, allow_blank=True),
         }
 
 
@@ -83,7 +78,10 @@ class ExclusionInput(Input):
 
 class AdoptedTimeInput(Input):
     def get_fields(self) -> dict[str, Any]:
-        return {"rt_min": Number(label=_("Retention time (min)"), positive=True), "compound": _compound(self.context)}
+        return {
+            "rt_min": Number(label=_("Retention time (min)"), positive=True),
+            "compound": compound_field(required=False, allow_blank=True),
+        }
 
 
 class AdoptedTimesInput(Input):

@@ -9,17 +9,15 @@ from django.utils.translation import gettext as _
 from apps.accounts.models import User
 from apps.chromatograms.inbox import type_peaks
 from apps.core import records
-from apps.core.refusals import Refusal
+from apps.core.refusals import Refusal, require_reason
 from apps.core.roles import BENCH, SUPERVISORS
 from apps.core.transactions import service
 from apps.methods.models import MethodVersion
-from apps.methods.queries import catalogue, current_version
+from apps.methods.queries import current_version, peak_name
 from apps.methods.services import adopt_retention_times
 from apps.runs import guards, measurements, progress
 from apps.runs.models import Injection, Run
-from apps.runs.services.planning import require_reason
-
-_NO_COMPOUND = ("unknown", "methane")
+from gcsulfur.errors import InputError
 
 
 @service(BENCH)
@@ -125,8 +123,7 @@ def _checked_peak(run: Run, row: Mapping[str, Any], place: str) -> dict[str, Any
     name = row.get("compound") or None
     if name is None and row.get("rt_min") is None:
         raise Refusal.invalid(f"{place}.rt_min", _("Give the retention time, or name the compound."))
-    if name is None or name.casefold() in _NO_COMPOUND:
-        return {**row, "compound": name and name.casefold()}
-    if compound := catalogue().find(name):
-        return {**row, "compound": compound.code}
-    raise Refusal.invalid(f"{place}.compound", _("“%s” is not in the compound list.") % name)
+    try:
+        return {**row, "compound": name and peak_name(name)}
+    except InputError as error:
+        raise Refusal.invalid(f"{place}.compound", str(error)) from None

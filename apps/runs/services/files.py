@@ -13,7 +13,7 @@ from apps.chromatograms import inbox
 from apps.chromatograms.models import Chromatogram, Upload
 from apps.chromatograms.reading import Batch, Refused, read_batch
 from apps.core.audit import Change
-from apps.core.refusals import Refusal
+from apps.core.refusals import Refusal, require_reason
 from apps.core.roles import BENCH
 from apps.core.transactions import service
 from apps.runs import guards, measurements, pairing, progress
@@ -107,8 +107,7 @@ def confirm_match(
     for injection, (_file, at) in wanted.items():
         if injection.is_made and (injection in moved or injection.at != at):
             guards.require_changeable(injection)
-            if not reason.strip():
-                raise Refusal.invalid("reason", _("Say why: injection %d was already confirmed.") % injection.position)
+            require_reason(reason, _("Say why: injection %d was already confirmed.") % injection.position)
     displaced = [injection.chromatogram for injection in moved if injection.chromatogram]
     placings = {
         i: Placing(file, Injection.Match.HAND if i in moved else i.matched, at) if file else None

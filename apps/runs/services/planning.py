@@ -11,7 +11,7 @@ from apps.calibrations.queries import require_usable_calibration
 from apps.calibrations.services import void_calibration
 from apps.core import clock, records
 from apps.core.numbering import next_number
-from apps.core.refusals import Refusal
+from apps.core.refusals import Refusal, require_reason
 from apps.core.roles import BENCH
 from apps.core.transactions import service
 from apps.instruments.models import Instrument
@@ -114,11 +114,6 @@ def cancel_run(*, actor: User, run: Run, reason: str) -> Run:
     for sample in Sample.objects.filter(results__run=run).distinct():
         release_sample(actor, sample, reason)
     return run
-
-
-def require_reason(reason: str) -> None:
-    if not reason.strip():
-        raise Refusal.invalid("reason", _("Give the reason."))
 
 
 def _version(given: MethodVersion | None, instrument: Instrument | None, method: str) -> MethodVersion:

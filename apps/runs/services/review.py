@@ -8,13 +8,12 @@ from django.utils.translation import gettext as _
 from apps.accounts.identity import Proof, sign
 from apps.accounts.models import Signature, User
 from apps.core import clock, records
-from apps.core.refusals import Refusal
+from apps.core.refusals import Refusal, require_reason
 from apps.core.roles import BENCH, SUPERVISORS
 from apps.core.transactions import service
 from apps.runs import guards, progress
 from apps.runs.evaluating import draft_result, release_sample
 from apps.runs.models import Deviation, Evaluation, Result, Run, Verdict
-from apps.runs.services.planning import require_reason
 from apps.samples.models import Sample
 from apps.samples.queries import require_analysable
 from apps.samples.services import note_reported, reopen

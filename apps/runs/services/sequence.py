@@ -9,7 +9,7 @@ from apps.accounts.models import User
 from apps.core import records
 from apps.core.audit import Change
 from apps.core.models import Record
-from apps.core.refusals import Refusal
+from apps.core.refusals import Refusal, require_reason
 from apps.core.roles import BENCH
 from apps.core.transactions import service
 from apps.instruments.queries import require_in_service
@@ -76,8 +76,7 @@ def write_sequence(
         if injection := existing.pop(line.get("id") or 0, None):
             if injection.is_made and any(getattr(injection, name) != value for name, value in values.items()):
                 guards.require_changeable(injection)
-                if not reason.strip():
-                    raise Refusal.invalid("reason", _("Say why: injection %d has already been made.") % position)
+                require_reason(reason, _("Say why: injection %d has already been made.") % position)
             changes += progress.set_part(injection, {"position": position, **values}, label)
         else:
             changes.append(

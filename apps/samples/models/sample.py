@@ -1,4 +1,3 @@
-from datetime import UTC, datetime
 from typing import Any
 
 from django.conf import settings
@@ -6,6 +5,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from apps.clients.models import Client, SamplingPoint
+from apps.core import clock
 from apps.core.models import Record
 from apps.samples.models import choices
 from apps.samples.models.delivery import Delivery
@@ -141,15 +141,11 @@ class Sample(Record):
 
     def run_file_entry(self) -> dict[str, Any]:
         """Its entry under a run file's `samples`."""
-        entry: dict[str, Any] = {"container": self.container, "collected_at": _instant(self.collected_at)}
+        entry: dict[str, Any] = {"container": self.container, "collected_at": clock.utc_text(self.collected_at)}
         if self.received_at:
-            entry["received_at"] = _instant(self.received_at)
+            entry["received_at"] = clock.utc_text(self.received_at)
             if any(item.key == "refrigerated" for item in self.container_kind.checklist):
                 entry["refrigerated"] = "refrigerated" not in self.defects
         if self.stability_study is not None:
             entry["holding_hours"] = self.stability_study.holding_hours
         return entry
-
-
-def _instant(moment: datetime) -> str:
-    return moment.astimezone(UTC).isoformat()

@@ -9,7 +9,7 @@ from apps.accounts.models import User
 from apps.core import clock, records
 from apps.core.audit import Change
 from apps.core.conventions import moment_text
-from apps.core.refusals import Refusal
+from apps.core.refusals import Refusal, require_reason
 from apps.core.roles import DESK
 from apps.core.transactions import service
 from apps.samples.entries import CLOCK_SLACK, Faults
@@ -57,8 +57,7 @@ def receive_delivery(
 @service(DESK)
 def reject_sample(*, actor: User, sample: Sample, reason: str) -> Sample:
     """One that is still expected is taken into custody too: it is here, and has to be returned or disposed of."""
-    if not reason.strip():
-        raise Refusal.invalid("reason", _("Say why it is rejected."))
+    require_reason(reason, _("Say why it is rejected."))
     if sample.status == Sample.Status.REGISTERED:
         _receive(actor, sample, Limits(), rejection_reason=reason)
         return sample

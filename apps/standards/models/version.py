@@ -1,4 +1,4 @@
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Any
 
 from django.db import models
@@ -6,7 +6,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from apps.core import conventions
+from apps.core import clock, conventions
 from apps.core.models import Record
 from apps.standards.models.standard import Standard
 from apps.standards.models.tube import PermeationTube
@@ -120,11 +120,11 @@ class StandardVersion(Record):
             "id": standard.code,
             **(self._generator_keys(at) if standard.is_generator else self._mixture_keys()),
             "balance_gas": self.balance_g_mol or self.balance_gas,
-            "expires_at": _instant(min(ends, default=None)),
+            "expires_at": clock.utc_text(min(ends, default=None)),
             "cylinder_number": standard.serial_number,
             "batch": standard.lot,
             "blend": standard.is_blend or None,
-            "assayed_at": _instant(self.valid_from) if self.source == self.Source.ASSAY else None,
+            "assayed_at": clock.utc_text(self.valid_from) if self.source == self.Source.ASSAY else None,
         }
         return _filled(entry)
 
@@ -197,10 +197,6 @@ class StandardVersion(Record):
             (gettext("for use until %s"), self.expires_on and conventions.date_text(self.expires_on)),
         ]
         return f"{standard.code}: {', '.join(phrase % value for phrase, value in phrases if value)}."
-
-
-def _instant(moment: datetime | None) -> str | None:
-    return moment.astimezone(UTC).isoformat() if moment else None
 
 
 def _filled(entry: dict[str, Any]) -> dict[str, Any]:

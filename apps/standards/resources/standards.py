@@ -6,11 +6,11 @@ from apps.core.attachments import allow_attachments
 from apps.core.web import Action, Column, Filter, Menu, Panel, Query, ReasonInput, Resource, register
 from apps.standards import cautions, services
 from apps.standards.models import PressureReading, Standard
-from apps.standards.resources import _standard_pages as pages
+from apps.standards.panels import standards as panels
 from apps.standards.serializers import inputs, outputs
 from apps.standards.services._common import KEEPERS
 
-_STATUS = Column("status", html=pages.status)
+_STATUS = Column("status", html=panels.status)
 
 
 def _standards() -> QuerySet[Standard]:
@@ -24,7 +24,7 @@ _ENTERING = [
         _("Enter a cylinder"),
         services.create_cylinder,
         inputs.CylinderInput,
-        prepare=pages.store_document,
+        prepare=panels.store_document,
         example={
             "code": "CAL-7",
             "components": [{"compound": "H2S", "value": 10.1}, {"compound": "COS", "value": 9.9}],
@@ -63,8 +63,8 @@ _REVALUING = [
         inputs.RecertificationInput,
         help=_("Enter the new certificate. It becomes the next version, and the old one is kept."),
         applies=lambda one: one.is_cylinder and one.is_open,
-        initial=pages.awaiting_values,
-        prepare=pages.store_document,
+        initial=panels.awaiting_values,
+        prepare=panels.store_document,
     ),
     Action(
         "assay",
@@ -73,7 +73,7 @@ _REVALUING = [
         inputs.AssayInput,
         help=_("From the time of the assay, runs use the values found."),
         applies=lambda one: one.is_blend and one.is_open,
-        initial=pages.awaiting_values,
+        initial=panels.awaiting_values,
     ),
     Action(
         "change-setting",
@@ -82,7 +82,7 @@ _REVALUING = [
         inputs.SettingChangeInput,
         help=_("Each injection is valued with the tubes, oven and flow of its own time."),
         applies=lambda one: one.is_generator and one.is_open,
-        initial=lambda one, _actor: pages.as_it_stands(one.current),
+        initial=lambda one, _actor: panels.as_it_stands(one.current),
         tone="primary",
     ),
 ]
@@ -95,7 +95,7 @@ _KEEPING = [
         services.log_pressure,
         inputs.PressureInput,
         applies=lambda one: not one.is_generator and one.is_open,
-        initial=pages.last_unit,
+        initial=panels.last_unit,
         output=outputs.PressureReadingOutput,
         creates=True,
         tone="hidden",
@@ -127,14 +127,14 @@ _QUERIES = [
     Query(
         "reliance",
         _("What rested on it"),
-        pages.rested_on,
+        panels.rested_on,
         output=outputs.RelianceOutput,
         template="standards/reliance.html",
     ),
     Query(
         "reliance-export",
         _("Export what rested on it"),
-        pages.export_rested_on,
+        panels.export_rested_on,
         inputs.RelianceExportInput,
         media_type="*/*",
         tone="hidden",
@@ -142,14 +142,16 @@ _QUERIES = [
     Query(
         "flow",
         _("Flow for a concentration"),
-        pages.flow,
+        panels.flow,
         inputs.WantedConcentrationInput,
         outputs.FlowOutput,
         template="standards/flow.html",
         applies=lambda one: one.is_generator and one.is_open,
         tone="hidden",
     ),
-    Query("as-of", _("As of a time"), pages.as_of, inputs.StandardAsOfInput, outputs.StandardAsOfOutput, tone="hidden"),
+    Query(
+        "as-of", _("As of a time"), panels.as_of, inputs.StandardAsOfInput, outputs.StandardAsOfOutput, tone="hidden"
+    ),
 ]
 
 register(
@@ -185,9 +187,9 @@ register(
         empty=_("Enter a certified cylinder, or set up a generator with permeation tubes. Every run needs one."),
         panels=[
             Panel("standards/cautions.html", lambda one, _actor: {"cautions": cautions.about_standard(one)}, -10),
-            Panel("standards/contents.html", pages.contents),
-            Panel("standards/pressures.html", pages.pressures, 20),
-            Panel("standards/versions.html", pages.versions, 30),
+            Panel("standards/contents.html", panels.contents),
+            Panel("standards/pressures.html", panels.pressures, 20),
+            Panel("standards/versions.html", panels.versions, 30),
         ],
         actions=[*_ENTERING, *_REVALUING, *_KEEPING],
         queries=_QUERIES,

@@ -4,7 +4,7 @@ from apps.core.attachments import allow_attachments
 from apps.core.web import Action, Column, Filter, Menu, Panel, ReasonInput, Resource, register
 from apps.standards import cautions, services
 from apps.standards.models import PermeationTube, Weighing
-from apps.standards.resources import _tube_pages as pages
+from apps.standards.panels import tubes as panels
 from apps.standards.serializers import tubes as api
 from apps.standards.services._common import KEEPERS
 
@@ -21,16 +21,16 @@ register(
         menu_order=20,
         columns=[
             *(Column(name) for name in ("code", "compound", "rate_ng_min", "certified_c")),
-            Column("weighing_due_at", html=pages.weighing_due),
-            Column("spent_at", html=pages.spent_on),
+            Column("weighing_due_at", html=panels.weighing_due),
+            Column("spent_at", html=panels.spent_on),
             _STATUS,
             *(Column(name, export_only=True) for name in ("supplier", "serial_number", "received_at", "expires_on")),
         ],
         facts=[
             *(Column(name) for name in ("supplier", "serial_number", "certificate_number", "traceable_to")),
             *(Column(name) for name in ("certified_c", "temperature_coefficient_pct", "impurity_pct")),
-            Column("full_g", html=lambda tube: pages.mass_text(tube.full_g)),
-            Column("empty_g", html=lambda tube: pages.mass_text(tube.empty_g)),
+            Column("full_g", html=lambda tube: panels.mass_text(tube.full_g)),
+            Column("empty_g", html=lambda tube: panels.mass_text(tube.empty_g)),
             *(Column(name) for name in ("received_at", "equilibrated_at", "expires_on", "discarded_at")),
         ],
         filters=[Filter("status"), Filter("weighing_due_at", label=_("Weighing due"))],
@@ -39,7 +39,7 @@ register(
         empty=_("Enter a tube when it arrives. Once it is in equilibrium, a generator can be set up with it."),
         panels=[
             Panel("standards/cautions.html", lambda tube, _actor: {"cautions": cautions.about_tube(tube)}, -10),
-            Panel("standards/tube.html", pages.rate),
+            Panel("standards/tube.html", panels.rate),
         ],
         actions=[
             Action("create", _("Enter a tube"), services.create_tube, api.TubeInput),
@@ -58,7 +58,7 @@ register(
                 services.weigh_tube,
                 api.WeighingInput,
                 applies=lambda tube: tube.is_open,
-                initial=pages.last_balance,
+                initial=panels.last_balance,
                 output=api.WeighingOutput,
                 creates=True,
                 tone="primary",
@@ -99,7 +99,7 @@ allow_attachments(PermeationTube, KEEPERS)
 _WEIGHING = [
     Column("at"),
     Column("tube"),
-    Column("mass_g", html=lambda weighing: pages.mass_text(weighing.mass_g)),
+    Column("mass_g", html=lambda weighing: panels.mass_text(weighing.mass_g)),
     Column("balance"),
     Column("weighed_by"),
     Column("before_equilibrium", _("before equilibrium")),

@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.core.web import Action, Column, Filter, Resource, register
 from apps.standards import services
 from apps.standards.models import StandardVersion
-from apps.standards.resources._standard_pages import as_it_stands
+from apps.standards.panels.standards import as_it_stands
 from apps.standards.serializers import inputs, outputs
 from apps.standards.services._versions import MIXTURE_FIELDS, SETTING_FIELDS
 

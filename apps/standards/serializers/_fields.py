@@ -5,7 +5,6 @@ from django_stubs_ext import StrOrPromise
 from rest_framework import serializers
 
 from apps.core.web import Moment
-from apps.methods.queries import catalogue
 
 PERCENT: dict[str, Any] = {"min_value": 0, "max_value": 100}
 CELSIUS: dict[str, Any] = {"min_value": -100, "max_value": 500}
@@ -19,18 +18,6 @@ def code_field() -> serializers.CharField:
 
 def when_field(label: StrOrPromise, help_text: StrOrPromise = "") -> Moment:
     return Moment(label=label, past=True, required=False, help_text=help_text or _("Now, if left empty."))
-
-
-class _CompoundNames:
-    """Read only when a page lists them."""
-
-    def __iter__(self) -> Any:
-        return (name for compound in catalogue() for name in (compound.code, compound.name))
-
-
-def compound_field(**options: Any) -> serializers.CharField:
-    style = {"suggestions": _CompoundNames()}
-    return serializers.CharField(label=_("Compound"), max_length=200, style=style, **options)
 
 
 class CautionOutput(serializers.Serializer):

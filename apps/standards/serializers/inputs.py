@@ -6,9 +6,10 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from apps.core.web import Input, Moment, Number, RecordInput, Ref, Rows, long_text, reason_field
+from apps.methods.serializers import compound_field
 from apps.standards.models import PermeationTube, PressureReading, Standard, StandardVersion
 from apps.standards.queries import usable_standards
-from apps.standards.serializers._fields import CELSIUS, PERCENT, code_field, compound_field, when_field
+from apps.standards.serializers._fields import CELSIUS, PERCENT, code_field, when_field
 
 _CONTENTS = ["unit", "uncertainty_pct", "balance_gas", "balance_g_mol", "components"]
 _CERTIFICATE = ["certificate_number", "certified_on", "expires_on", "traceable_to"]

@@ -5,6 +5,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from apps.core.web import Input, Moment, Number, RecordInput, RecordOutput, long_text, reason_field
+from apps.methods.serializers import compound_field
 from apps.standards import cautions, tube_state
 from apps.standards.models import Inspection, PermeationTube, Weighing
 from apps.standards.serializers._fields import (
@@ -13,7 +14,6 @@ from apps.standards.serializers._fields import (
     PERCENT,
     CautionOutput,
     code_field,
-    compound_field,
     when_field,
 )
 

@@ -31,7 +31,7 @@ def compound_code(compounds: Catalogue, name: str, field: str) -> str:
         raise Refusal.invalid(field, f"{error}".removesuffix(".") + ("" if str(error).endswith("?") else ".")) from None
 
 
-def end_of(day: date | None) -> datetime | None:
+def expiry_of(day: date | None) -> datetime | None:
     """Fixed when entered, so that a later change of the laboratory's zone moves no expiry."""
     if day and day.year not in _YEARS:
         raise Refusal.invalid("expires_on", _("The year %d cannot be right. Leave it empty for no expiry.") % day.year)
@@ -53,8 +53,3 @@ def require_kind(standard: Standard, *kinds: Standard.Kind) -> None:
     if standard.kind not in kinds:
         values = {"standard": standard, "kind": standard.get_kind_display().lower()}
         raise Refusal("wrong_kind", _("This does not apply to %(standard)s, which is a %(kind)s.") % values)
-
-
-def require_reason(reason: str) -> None:
-    if not reason.strip():
-        raise Refusal.invalid("reason", _("Say why."))

@@ -11,12 +11,12 @@ from apps.accounts.models import User
 from apps.core import clock, conventions, records
 from apps.core.audit import Change
 from apps.core.models import Record
-from apps.core.refusals import Refusal
+from apps.core.refusals import Refusal, require_reason
 from apps.methods.queries import catalogue
 from apps.standards.models import PermeationTube, Standard, StandardVersion
 from apps.standards.models.version import MIXTURE
 from apps.standards.queries import withdrawn_basis
-from apps.standards.services._common import by_now, compound_code, end_of, require_kind, require_reason
+from apps.standards.services._common import by_now, compound_code, expiry_of, require_kind
 from gcsulfur.compounds import SULFUR_G_MOL
 from gcsulfur.units import molar_volume
 
@@ -48,7 +48,7 @@ def mixture(source: str, **values: Any) -> StandardVersion:
     """A version of a cylinder or blend, checked but not saved."""
     version = StandardVersion(source=source, **values)
     version.components = _checked_components(version.components, version.unit)
-    version.expires_at = end_of(version.expires_on)
+    version.expires_at = expiry_of(version.expires_on)
     if version.unit == StandardVersion.Unit.MG_KG and not version.balance_gas:
         raise Refusal.invalid("balance_gas", _("A standard in mg/kg is converted through its balance gas: name it."))
     if (version.balance_gas == MIXTURE) != (version.balance_g_mol is not None):

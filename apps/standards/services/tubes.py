@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from apps.accounts.models import User
 from apps.core import records
 from apps.core.audit import Change
-from apps.core.refusals import Refusal
+from apps.core.refusals import Refusal, require_reason
 from apps.core.transactions import service
 from apps.methods.queries import catalogue
 from apps.standards import tube_state
@@ -17,10 +17,9 @@ from apps.standards.services._common import (
     KEEPERS,
     by_now,
     compound_code,
-    end_of,
+    expiry_of,
     new_code,
     require_open,
-    require_reason,
 )
 
 _WEIGHING_INTERVAL = timedelta(days=31)
@@ -41,7 +40,7 @@ def create_tube(
         compound=compound_code(catalogue(), compound, "compound"),
         certified_c=certified_c,
         received_at=by_now(received_at),
-        expires_at=end_of(details.get("expires_on")),
+        expires_at=expiry_of(details.get("expires_on")),
         **details,
     )
     _check(tube)
@@ -57,7 +56,7 @@ def edit_tube(*, actor: User, tube: PermeationTube, reason: str = "", **details:
     if "compound" in details:
         details["compound"] = compound_code(catalogue(), details["compound"], "compound")
     if details.get("expires_on", tube.expires_on) != tube.expires_on:
-        details["expires_at"] = end_of(details["expires_on"])
+        details["expires_at"] = expiry_of(details["expires_on"])
     return _change(actor, tube, "tube.edited", _("Corrected %s") % tube, details, reason=reason)
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from apps.runs.display.figures import value_text
+from apps.runs.panels.figures import value_text
 
 
 @pytest.mark.parametrize(

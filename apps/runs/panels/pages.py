@@ -9,12 +9,12 @@ from apps.chromatograms.viewing import before_and_after
 from apps.core import conventions
 from apps.core.roles import BENCH, Actor
 from apps.runs import pairing, queries
-from apps.runs.display.checks import checks_of, recoveries_of
-from apps.runs.display.figures import figures_of, results_table
-from apps.runs.display.usage import identified_peaks
-from apps.runs.display.vials import vials_of
 from apps.runs.document import borrowed_injections
 from apps.runs.models import Evaluation, Injection, Result, Run
+from apps.runs.panels.checks import checks_of, recoveries_of
+from apps.runs.panels.figures import figures_of, results_table
+from apps.runs.panels.usage import identified_peaks
+from apps.runs.panels.vials import vials_of
 from apps.samples.queries import sample_warnings
 
 Context = dict[str, Any]

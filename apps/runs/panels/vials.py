@@ -5,8 +5,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from apps.core.charts import Chart, Point, Series
-from apps.runs.display.checks import Line
 from apps.runs.models import Evaluation
+from apps.runs.panels.checks import Line
 from gcsulfur.results import VialResult
 
 

@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.html import format_html_join
 from django.utils.translation import gettext as _
 
-from apps.calibrations import charts, queries
+from apps.calibrations import drawings, queries
 from apps.calibrations.extract import standard_code
 from apps.calibrations.models import Calibration
 from apps.core.models import Record
@@ -49,7 +49,7 @@ def curves(calibration: Calibration, _actor: object) -> dict[str, Any]:
     return {
         "curves": [_curve(code, curve, result, standards) for code, curve in in_order],
         "reference": version.definition.reference_compound if compared else None,
-        "comparison": charts.against_reference(calibration) if compared else None,
+        "comparison": drawings.against_reference(calibration) if compared else None,
         "checks": [(_outcome(check["status"]), check) for check in checks],
         "signal": _("height") if version.parsed_settings.use_height else _("area"),
     }
@@ -73,8 +73,8 @@ def _curve(
         "used": sum(point["used"] for point in points),
         "breach": _outcome(breach) if breach else "",
         "working": [{**step, "links": _standards_of(step, standards)} for step in curve["working"]],
-        "chart": charts.curve(code, curve, points),
-        "residuals": charts.residuals(code, curve, points),
+        "chart": drawings.curve(code, curve, points),
+        "residuals": drawings.residuals(code, curve, points),
     }
 
 

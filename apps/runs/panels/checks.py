@@ -9,8 +9,8 @@ from django.utils.translation import gettext_lazy
 
 from apps.core import conventions
 from apps.core.web import badge
-from apps.runs.display.figures import TOTAL, working_url
 from apps.runs.models import Evaluation
+from apps.runs.panels.figures import TOTAL, working_url
 from gcsulfur.results import Check
 from gcsulfur.rounding import format_to_place
 

@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 from apps.core import conventions
 from apps.core.refusals import Refusal
 from apps.core.roles import Actor
-from apps.runs.display.checks import Line
-from apps.runs.display.figures import TOTAL, UNKNOWN, value_text
 from apps.runs.models import Evaluation
+from apps.runs.panels.checks import Line
+from apps.runs.panels.figures import TOTAL, UNKNOWN, value_text
 from gcsulfur.results import FLAGS, Reference, Step
 
 
