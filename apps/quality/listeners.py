@@ -48,7 +48,7 @@ def _follow_the_sampling_point(event: AuditEvent, about: Sequence[Record]) -> No
 
 
 reliance.register(
-    "detection-limit-studies",
+    "detection-limits",
     _("Detection limit studies"),
     find=lambda standards: (
         DetectionLimitStudy.objects.filter(standard__in=standards).select_related("instrument").defer("findings_text")

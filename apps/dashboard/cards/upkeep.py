@@ -106,6 +106,6 @@ TOPICS = (
         BENCH,
         lambda _actor: detection_limits_due(),
         _detection_limits,
-        "detection-limit-studies",
+        "detection-limits",
     ),
 )

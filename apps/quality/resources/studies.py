@@ -48,7 +48,7 @@ _STATUS = Column("status", html=_status)
 
 register(
     Resource(
-        path="detection-limit-studies",
+        path="detection-limits",
         title=_("Detection limits"),
         model=DetectionLimitStudy,
         argument="study",

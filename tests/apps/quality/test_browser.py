@@ -61,7 +61,7 @@ def test_an_analyst_starts_a_study_and_a_supervisor_adopts_it(
 ):
     run = low_spike_day(first_day, LOW_SPIKES[0])
     sign_in(page, analyst)
-    page.goto("/detection-limit-studies/")
+    page.goto("/detection-limits/")
     page.get_by_role("link", name="Start a study").click()
     page.locator("[name=instrument]").select_option(run.instrument.code)
     page.locator("[name=method]").select_option("D6228")

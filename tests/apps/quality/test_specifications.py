@@ -145,7 +145,7 @@ def test_the_api_keeps_every_version_and_is_closed_to_others(api, supervisor, an
     revised = api(supervisor).post(f"{address}revise/", change, format="json").json()
     assert (revised["version"], revised["limits"][2]["on"], revised["limits"][2]["maximum"]) == (2, "H2S + COS", "4.0")
     assert api(analyst).get(f"{address}versions/").json()["results"][1]["limits"] == made["limits"]
-    for path in ("specifications", "control-charts", "signals", "detection-limit-studies"):
+    for path in ("specifications", "control-charts", "signals", "detection-limits"):
         assert api(client_user).get(f"/api/v1/{path}/").status_code == 403
 
 

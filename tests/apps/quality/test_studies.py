@@ -30,7 +30,7 @@ def version_of(study):
 
 def test_a_study_says_what_it_lacks_until_the_runs_supply_it(start_low_study, low_spike_day, supervisor, api):
     study = start_low_study()
-    address = f"/api/v1/detection-limit-studies/{study.pk}/"
+    address = f"/api/v1/detection-limits/{study.pk}/"
     low_spike_day(0, LOW_SPIKES[0])
     (finding,) = api(supervisor).get(f"{address}findings/").json()["results"]
     assert finding["mdl"] is None
@@ -164,7 +164,7 @@ def test_a_design_that_cannot_work_is_refused(start_low_study, sampling_point, b
             start_low_study(**details)
         assert list(refused.value.fields) == [field]
     body = {"instrument": "GC-D6228", "method": "D6228", "standard": "STD-D6228", "compounds": ["h2s", "COS"]}
-    made = api(analyst).post("/api/v1/detection-limit-studies/", body, format="json").json()
+    made = api(analyst).post("/api/v1/detection-limits/", body, format="json").json()
     assert made["compounds"] == ["H2S", "COS"]
-    edited = api(analyst).patch(f"/api/v1/detection-limit-studies/{made['id']}/", {"level": 0.02}, format="json").json()
+    edited = api(analyst).patch(f"/api/v1/detection-limits/{made['id']}/", {"level": 0.02}, format="json").json()
     assert (edited["level"], edited["compounds"]) == (0.02, ["H2S", "COS"])
