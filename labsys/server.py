@@ -1,5 +1,6 @@
 """`labsys serve`, from an opened data folder to a clean stop."""
 
+import gc
 import os
 import signal
 import socket
@@ -10,6 +11,7 @@ from typing import Any
 import waitress
 from django.conf import settings
 from django.db import connection
+from django.urls import get_resolver
 
 from apps.accounts.setup import setup_link
 from apps.core import jobs
@@ -19,6 +21,7 @@ from labsys.backups.writing import write_backup
 from labsys.wsgi import application
 
 _REQUEST_THREADS = 8
+_OBJECTS_BETWEEN_COLLECTIONS = 10_000
 
 
 def serve(listener: socket.socket, *, as_demo: bool, with_beat: bool) -> None:
@@ -40,6 +43,7 @@ def serve(listener: socket.socket, *, as_demo: bool, with_beat: bool) -> None:
             stack.enter_context(background.beat_thread())
         web = _web_server(listener)
         connection.close()
+        _settle_memory()
         lines = [f"labsys {__version__} is serving at {settings.BASE_URL}/", f"Data folder: {settings.DATA_DIR}"]
         print("\n".join([*lines, *advice, "Press Ctrl+C to stop."]), flush=True)
         try:
@@ -52,6 +56,13 @@ def serve(listener: socket.socket, *, as_demo: bool, with_beat: bool) -> None:
                 signal.signal(number, lambda *_: os._exit(130))
             web.close()
     print("Stopped.", flush=True)
+
+
+def _settle_memory() -> None:
+    """Load the pages now, and spare all that is loaded from collections, each of which would stall a request."""
+    _ = get_resolver().reverse_dict
+    gc.freeze()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
 
 
 def _interrupt(*_: object) -> None:

@@ -52,7 +52,7 @@ def standing(certificate: Certificate, _actor: Any) -> dict[str, Any]:
 
 def results(certificate: Certificate, _actor: Any) -> dict[str, Any]:
     known, content = stated.qualifiers(), certificate.content
-    records = {sample.number: sample for sample in certificate.samples.all()}
+    records = {sample.number: sample for sample in certificate.samples.order_by("pk")}
     shown = []
     for sample in content["samples"]:
         found = content["findings"]["samples"][sample["number"]]

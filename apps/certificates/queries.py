@@ -1,8 +1,9 @@
 """What other apps may ask about certificates."""
 
-from django.db.models import Q, QuerySet
+from django.db.models import Prefetch, Q, QuerySet
 
 from apps.certificates.models import Certificate
+from apps.samples.models import Sample
 
 _WITH_STATUS: dict[str, Q] = {
     Certificate.Status.CURRENT: Q(withdrawal=None, replaced_by=None),
@@ -12,10 +13,11 @@ _WITH_STATUS: dict[str, Q] = {
 
 
 def certificates() -> QuerySet[Certificate]:
-    """Ready for a list: with status, client and samples, and without the long content."""
+    """Ready for a list: with status, client and samples' numbers, and without the long content."""
     related = ("client", "run", "signature", "pdf", "withdrawal__signature", "replaces", "replaced_by")
     contents = ("content_text", "replaces__content_text", "replaced_by__content_text")
-    return Certificate.objects.select_related(*related).defer(*contents).prefetch_related("samples")
+    numbers = Prefetch("samples", Sample.objects.only("number"))
+    return Certificate.objects.select_related(*related).defer(*contents).prefetch_related(numbers)
 
 
 def with_status(records: QuerySet[Certificate], status: str) -> QuerySet[Certificate]:

@@ -9,7 +9,6 @@ from apps.core.words import search_words
 RecordT = TypeVar("RecordT", bound=Record)
 
 _MAX_WORDS = 8
-_RARE = 400
 
 
 def search(records: QuerySet[RecordT], text: str) -> QuerySet[RecordT]:
@@ -22,11 +21,11 @@ def search(records: QuerySet[RecordT], text: str) -> QuerySet[RecordT]:
         return records.none()
     for word in words:
         records = records.filter(search_text__contains=f" {word}")
-    for word in sorted(filter(records.model.indexes_word, words), key=lambda word: (word.isdigit(), len(word)))[::-1]:
+    for word in sorted(words, key=lambda word: (word.isdigit(), len(word)))[::-1]:
         candidates = list(
-            _terms(f"{records.model.record_kind()} {word}").values_list("record_id", flat=True)[: _RARE + 1]
+            _terms(f"{records.model.record_kind()} {word}").values_list("record_id", flat=True)[: SearchTerm.RARE + 1]
         )
-        if len(candidates) <= _RARE:
+        if len(candidates) <= SearchTerm.RARE:
             return records.filter(pk__in=candidates)
     return records
 

@@ -72,7 +72,9 @@ def evaluate_and_store(run: Run) -> bool:
 
 
 def draft_result(run: Run, sample: Sample, evaluation: Evaluation) -> Result:
-    return Result.objects.create(run=run, sample=sample, **_from(evaluation, sample))
+    return Result.objects.create(
+        run=run, sample=sample, method=run.method, client_id=sample.client_id, **_from(evaluation, sample)
+    )
 
 
 def release_sample(actor: Actor | None, sample: Sample, reason: str) -> None:

@@ -105,7 +105,7 @@ def _filtered(resource: Resource, name: str, field: Any) -> Iterator[tuple[str, 
     elif isinstance(field, serializers.IntegerField):
         yield name, {name: 1}
     elif isinstance(field, serializers.DateTimeField):
-        yield f"{name}: yesterday", {name: (clock.now() - timedelta(days=1)).isoformat()}
+        yield f"{name}: yesterday", {name: (clock.now() - timedelta(days=1)).isoformat(), "ordering": "updated_at"}
     elif isinstance(field, serializers.DateField):
         week = timedelta(days=7)
         if name.endswith("_from"):

@@ -163,10 +163,13 @@ def _copy_search_terms(db: sqlite3.Connection, copied: dict[str, _Rows]) -> None
     db.execute(f"CREATE TEMP TABLE terms AS SELECT * FROM {table}")
     own = {kind: f"key GLOB '{kind} *' AND record_id > {rows.floor}" for kind, rows in copied.items()}
     db.execute(f"DELETE FROM {table} WHERE {' OR '.join(own.values())}")
+    # As the product does, a word stops being listed once it is common.
+    until_common = f"(1 + {SearchTerm.RARE} / count(*) OVER (PARTITION BY key))"
+    needed = f"{until_common} * CASE WHEN instr(key, '{GROUP_MARK}') THEN {_GROUPS} ELSE 1 END"
     for kind, rows in copied.items():
         db.execute("DROP TABLE temp.seed")
-        db.execute(f"CREATE TEMP TABLE seed AS SELECT * FROM terms WHERE {own[kind]}")
+        db.execute(f"CREATE TEMP TABLE seed AS SELECT *, {needed} AS copies FROM terms WHERE {own[kind]}")
         db.execute(
             f"INSERT INTO {table} (key, record_id) SELECT {_relabelled('key')}, {rows.id_in_copy('record_id')}"
-            f" FROM periods CROSS JOIN seed WHERE k < {rows.copies}"
+            f" FROM seed CROSS JOIN periods WHERE k < min({rows.copies}, iif(instr(key, '{PERIOD_MARK}'), 1e9, copies))"
         )

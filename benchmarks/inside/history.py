@@ -7,7 +7,7 @@ from django.db import connection
 
 from apps.accounts.models import Laboratory
 from apps.clients.models import Client
-from apps.clients.services import link_user
+from apps.clients.services import link_user, unlink_user
 from apps.core import clock
 from apps.core.models import Counter
 from apps.dashboard.demo import found_laboratory, live_through
@@ -55,6 +55,7 @@ def grow(samples: int, thinned: bool, start: str, before_clients: dict, before_p
     lab = work.reopened()
     client = Client.objects.get(code=f"A{copying.FIRST_LABEL}")
     with lab.laboratory.in_effect():
+        unlink_user(actor=lab.admin, client=lab.client("DEMO"), user=lab.client_user)
         link_user(actor=lab.admin, client=client, user=lab.client_user)
         if periods >= 10:
             days = {"first_day": first_start.date(), "last_day": (first_start + 8 * PERIOD).date()}

@@ -34,10 +34,6 @@ class Mail(Outgoing):
     def __str__(self) -> str:
         return self.subject
 
-    @classmethod
-    def indexes_word(cls, word: str) -> bool:
-        return word.isdigit()
-
 
 class NoticeChoice(Record):
     """What a member of staff wants to be told by e-mail."""

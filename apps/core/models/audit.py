@@ -43,11 +43,6 @@ class AuditEvent(Record):
     def __str__(self) -> str:
         return str(_("Event %s") % self.pk)
 
-    @classmethod
-    def indexes_word(cls, word: str) -> bool:
-        # The trail repeats a few words endlessly; only its numbers are rare enough to be worth an index.
-        return word.isdigit()
-
     @property
     def changes_in_words(self) -> str:
         return "; ".join(

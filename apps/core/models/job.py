@@ -40,10 +40,6 @@ class Job(Record):
     def __str__(self) -> str:
         return self.title
 
-    @classmethod
-    def indexes_word(cls, word: str) -> bool:
-        return word.isdigit()
-
     @property
     def is_open(self) -> bool:
         return self.status in (self.Status.QUEUED, self.Status.RUNNING)

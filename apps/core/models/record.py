@@ -10,6 +10,7 @@ from apps.core.words import search_words
 
 # A record's kind -> the path of its pages; filled as resources are registered.
 PAGE_PATHS: dict[str, str] = {}
+_KEYS_AT_ONCE = 400
 
 
 def follow(start: object, dotted: str) -> Any:
@@ -33,11 +34,28 @@ def insert_rows(model: type[models.Model], columns: Sequence[str], rows: Sequenc
 
 
 class SearchTerm(models.Model):
+    """A word that finds a record. Once a word is known to be common, its further records are not listed."""
+
+    RARE = 400
+
     key = models.CharField(max_length=120, db_index=True)
     record_id = models.BigIntegerField()
 
     def __str__(self) -> str:
         return self.key
+
+    @classmethod
+    def add(cls, record_id: int, keys: Sequence[str]) -> None:
+        table = connection.ops.quote_name(cls._meta.db_table)
+        for start in range(0, len(keys), _KEYS_AT_ONCE):
+            some = keys[start : start + _KEYS_AT_ONCE]
+            with connection.cursor() as cursor:
+                cursor.execute(
+                    f'INSERT INTO {table} ("key", record_id) SELECT column1, %s'
+                    f" FROM (VALUES {', '.join(['(%s)'] * len(some))}) AS wanted WHERE NOT EXISTS"
+                    f' (SELECT 1 FROM {table} WHERE "key" = column1 LIMIT 1 OFFSET {cls.RARE:d})',
+                    [record_id, *some],
+                )
 
 
 class Record(models.Model):
@@ -73,8 +91,7 @@ class Record(models.Model):
             options["update_fields"] = {*changed, "revision", "updated_at", "search_text"}
         super().save(**options)
         # Outdated terms stay: they only nominate a record, and `search_text` decides.
-        new = [(key, self.pk) for key in self.search_terms() if key not in known]
-        insert_rows(SearchTerm, ("key", "record_id"), new)
+        SearchTerm.add(self.pk, [key for key in self.search_terms() if key not in known])
 
     def get_absolute_url(self) -> str:
         path = PAGE_PATHS.get(self.record_kind())
@@ -84,10 +101,6 @@ class Record(models.Model):
     def record_kind(cls) -> str:
         """Stored in audit events, signatures and jobs, so a released model keeps its name and its app."""
         return cls._meta.label_lower
-
-    @classmethod
-    def indexes_word(cls, word: str) -> bool:
-        return True
 
     @property
     def reference(self) -> str | int:
@@ -99,7 +112,7 @@ class Record(models.Model):
         self.search_text = "".join(f" {word}" for word in search_words(text))
 
     def search_terms(self) -> list[str]:
-        return [f"{self.record_kind()} {word}" for word in self.search_text.split() if self.indexes_word(word)]
+        return [f"{self.record_kind()} {word}" for word in self.search_text.split()]
 
     @classmethod
     def _is_searched_by(cls, changed: Iterable[str]) -> bool:

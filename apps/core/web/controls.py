@@ -130,7 +130,7 @@ def _options(source: Any, *, many: bool) -> list[tuple[str, str]] | None:
     if not isinstance(source, Ref):
         return [(str(value), str(label)) for value, label in source.choices.items()]
     records = source.allowed(source.offered() if source.offered else source.get_queryset())
-    listed = list((records if records.ordered else records.order_by("-pk"))[: MAX_OPTIONS + 1])
-    if len(listed) > MAX_OPTIONS and source.model.lookup and not many:
+    if source.model.lookup and not many and records.order_by().values("pk")[MAX_OPTIONS:].exists():
         return None
+    listed = (records if records.ordered else records.order_by("-pk"))[: MAX_OPTIONS + 1]
     return [(str(record.reference), str(getattr(record, "option_label", record))) for record in listed]

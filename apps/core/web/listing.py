@@ -59,8 +59,18 @@ def select(resource: Resource, actor: Actor, wanted: dict[str, Any]) -> Records:
 
 def sort_order(resource: Resource, wanted: dict[str, Any]) -> tuple[str, bool]:
     """The dotted field, and whether it runs downwards."""
-    ordering = wanted.get("ordering") or resource.ordering
-    return sort_keys(resource)[ordering.lstrip("-")], ordering.startswith("-")
+    ordering = ordering_of(resource, wanted)
+    name = ordering.lstrip("-")
+    is_named = ordering in (wanted.get("ordering"), resource.ordering)
+    return sort_keys(resource)[name] if is_named else name, ordering.startswith("-")
+
+
+def ordering_of(resource: Resource, wanted: dict[str, Any]) -> str:
+    """Newest first means by the date that is filtered on, if any: one index then both finds and orders the page."""
+    if wanted.get("ordering") or resource.ordering != "-id":
+        return wanted.get("ordering") or resource.ordering
+    dated = (one for one in resource.filters if wanted.get(f"{one.name}_from") or wanted.get(f"{one.name}_to"))
+    return next((f"-{one.source or one.name}" for one in dated if one.field is None), resource.ordering)
 
 
 @cache

@@ -41,7 +41,7 @@ def list_page(resource: Resource, request: HttpRequest) -> HttpResponse:
         request.GET.get("cursor"),
         wanted.get("page_size", listing.PAGE_SIZE),
     )
-    ordering = wanted.get("ordering", resource.ordering)
+    ordering = listing.ordering_of(resource, wanted)
     columns = [column for column in resource.columns if not column.export_only]
     classes = [column.css_classes(resource.model) for column in columns]
     sortable = listing.sort_keys(resource)

@@ -83,6 +83,7 @@ class Injection(Record):
     class Meta:
         verbose_name = _("injection")
         verbose_name_plural = _("injections")
+        indexes = [models.Index(fields=["standard", "run"])]
 
     def __str__(self) -> str:
         return f"{self.position}. {self.description}"

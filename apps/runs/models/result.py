@@ -6,6 +6,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import Signature, User
+from apps.clients.models import Client
 from apps.core.models import CompressedText, Record
 from apps.runs.models.evaluation import Evaluation
 from apps.runs.models.run import Run, Verdict
@@ -31,6 +32,9 @@ class Result(Record):
 
     run = models.ForeignKey(Run, models.PROTECT, "results", verbose_name=_("run"))
     sample = models.ForeignKey(Sample, models.PROTECT, "results", verbose_name=_("sample"))
+    # The run's and the sample's, which never change. They are repeated here so that an index can filter by them.
+    method = models.CharField(_("method"), max_length=20, choices=Run._meta.get_field("method").choices)
+    client = models.ForeignKey(Client, models.PROTECT, "+", verbose_name=_("client"), db_index=False)
     evaluation = models.ForeignKey(Evaluation, models.PROTECT, "results", verbose_name=_("evaluation"))
     status = models.CharField(_("status"), max_length=12, choices=Status.choices, default=Status.DRAFT)
     verdict = models.CharField(_("verdict"), max_length=4, choices=Verdict.choices)
@@ -43,12 +47,14 @@ class Result(Record):
     reason = models.TextField(_("reason"), blank=True, editable=False)
 
     searched = ("sample.number", "run.number")
-    frozen_fields = ("run", "sample")
+    frozen_fields = ("run", "sample", "method", "client")
 
     class Meta:
         verbose_name = _("result")
         verbose_name_plural = _("results")
-        indexes = [models.Index(fields=[name, "id"]) for name in ("status", "verdict", "analysed_at")]
+        indexes = [
+            models.Index(fields=[name, "id"]) for name in ("status", "verdict", "analysed_at", "method", "client")
+        ]
         constraints = [
             models.UniqueConstraint(
                 fields=["run", "sample"],

@@ -25,10 +25,22 @@ class Figure:
     name: str
     unit: str
     text: str
-    with_uncertainty: str
     flags: list[str]
-    url: str
     found: Mapping[str, Any]
+    result: Result
+
+    @property
+    def url(self) -> str:
+        return working_url(self.result.evaluation_id, sample=self.result.sample.number, compound=self.key)
+
+    @property
+    def with_uncertainty(self) -> str:
+        found = self.found
+        if not found["value"] or not found["expanded_uncertainty"] or "below_limit" in found["flags"]:
+            return self.text
+        digits = self.result.summary["significant_figures"]
+        pair = format_with_uncertainty(found["value"], found["expanded_uncertainty"], digits)
+        return conventions.with_decimal_mark(" ± ".join(pair))
 
     @property
     def notes(self) -> list[str]:
@@ -105,14 +117,9 @@ def working_url(evaluation_id: int, **subject: Any) -> str:
 
 
 def _figure(result: Result, key: str, name: str, found: Mapping[str, Any]) -> Figure:
-    digits = result.summary["significant_figures"]
-    text = with_uncertainty = value_text(found, digits)
-    if found["value"] and found["expanded_uncertainty"] and "below_limit" not in found["flags"]:
-        pair = format_with_uncertainty(found["value"], found["expanded_uncertainty"], digits)
-        with_uncertainty = conventions.with_decimal_mark(" ± ".join(pair))
+    text = value_text(found, result.summary["significant_figures"])
     flags = [flag for flag in found["flags"] if flag not in _SAID_BY_THE_TEXT]
-    url = working_url(result.evaluation_id, sample=result.sample.number, compound=key)
-    return Figure(key, name, found["unit"], text, with_uncertainty, flags, url, found)
+    return Figure(key, name, found["unit"], text, flags, found, result)
 
 
 def _time_of(key: str, by_key: list[dict[str, Figure]]) -> float:

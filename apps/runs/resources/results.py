@@ -5,10 +5,9 @@ from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.utils.translation import gettext_lazy as _
 
-from apps.clients.models import Client
 from apps.core import files
 from apps.core.roles import Actor
-from apps.core.web import Action, Column, Filter, Menu, Panel, Query, ReasonInput, Ref, Resource, register
+from apps.core.web import Action, Column, Filter, Menu, Panel, Query, ReasonInput, Resource, register
 from apps.runs import services
 from apps.runs.models import Evaluation, Result
 from apps.runs.panels import pages
@@ -64,8 +63,8 @@ register(
         filters=[
             Filter("status"),
             Filter("verdict"),
-            Filter("method", "run.method"),
-            Filter("client", "sample.client", field=Ref(Client, required=False, label=_("Client"))),
+            Filter("method"),
+            Filter("client"),
             Filter("analysed_at"),
             Filter("run"),
             Filter("sample"),

@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from apps.chromatograms.serializers import FilesInput
@@ -40,11 +40,13 @@ def _bench_guard(*, actor: Actor, run: Run) -> None:
     guards.require_at_the_bench(run)
 
 
-def _containing(name: str) -> Any:
-    def narrow(runs: QuerySet[Run], record: Any) -> QuerySet[Run]:
-        return runs.filter(pk__in=Injection.objects.filter(removed=False, **{name: record}).values("run"))
+def _with_sample(runs: QuerySet[Run], sample: Sample) -> QuerySet[Run]:
+    return runs.filter(pk__in=Injection.objects.filter(removed=False, sample=sample).values("run"))
 
-    return narrow
+
+def _with_standard(runs: QuerySet[Run], standard: Standard) -> QuerySet[Run]:
+    """A standard is in hundreds of runs, so the newest are tried until the page is full."""
+    return runs.filter(Exists(Injection.objects.filter(removed=False, standard=standard, run=OuterRef("pk"))))
 
 
 def _matches(run: Run, actor: Actor) -> dict[str, Any]:
@@ -205,9 +207,9 @@ register(
             Filter(
                 "sample",
                 field=Ref(Sample, required=False, style=planning.HIDDEN, offered=Sample.objects.none),
-                apply=_containing("sample"),
+                apply=_with_sample,
             ),
-            Filter("standard", field=Ref(Standard, required=False, label=_("Standard")), apply=_containing("standard")),
+            Filter("standard", field=Ref(Standard, required=False, label=_("Standard")), apply=_with_standard),
         ],
         status=_STATUS,
         subtitle=lambda run: str(run.method_version),

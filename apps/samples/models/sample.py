@@ -98,6 +98,7 @@ class Sample(Record):
         indexes = [
             *(models.Index(fields=[name, "id"]) for name in _LISTED_BY),
             models.Index(fields=["status", "holding_deadline"]),
+            models.Index(fields=["custody", "status"]),
             models.Index(fields=["sampling_point", "collected_at"]),
         ]
 

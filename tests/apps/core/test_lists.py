@@ -7,6 +7,7 @@ from python_calamine import CalamineWorkbook
 
 from apps.accounts.models import User
 from apps.core import audit, clock, search
+from apps.core.models import SearchTerm
 from apps.core.web import paging
 
 
@@ -46,10 +47,30 @@ def test_a_bad_parameter_is_refused_rather_than_ignored(administrator, api, quer
 @pytest.mark.parametrize("rare", [400, 0])
 @pytest.mark.parametrize("text", ["dang", "ĐẶNG 42", "明", "0042"])
 def test_search_minds_neither_case_nor_accents_by_index_or_by_scan(make_user, monkeypatch, text, rare):
-    monkeypatch.setattr(search, "_RARE", rare)
+    monkeypatch.setattr(SearchTerm, "RARE", rare)
     wanted = make_user("u00042", "analyst", full_name="Đặng 李明")
     make_user("u7", "analyst", full_name="Andang")
     assert list(search.search(User.objects.all(), text)) == [wanted]
+
+
+def test_a_common_word_stops_being_indexed_and_still_finds_every_record(make_user, monkeypatch):
+    monkeypatch.setattr(SearchTerm, "RARE", 2)
+    users = [make_user(f"u{number}", "analyst", full_name="Common Name") for number in range(5)]
+    assert SearchTerm.objects.filter(key="accounts.user common").count() == 3
+    for text in ("common", "comm"):
+        assert list(search.search(User.objects.order_by("pk"), text)) == users
+    assert list(search.search(User.objects.all(), "common 4")) == users[4:]
+
+
+def test_a_list_filtered_by_a_date_starts_with_the_latest_of_that_date(administrator, api):
+    for day in (2, 3, 1):
+        with clock.pretend(datetime(2020, 1, day, 12, tzinfo=UTC)):
+            audit.log(None, "test.dated", str(day))
+    page, days = {"next": "/api/v1/audit-events/?at_to=2020-01-31&page_size=1"}, []
+    while page["next"]:
+        page = api(administrator).get(page["next"]).json()
+        days += [event["summary"] for event in page["results"]]
+    assert days == ["3", "2", "1"]
 
 
 def test_search_forgets_an_old_name(analyst):
