@@ -1,6 +1,7 @@
 """What the demo lab has to show."""
 
 import io
+import re
 import zipfile
 
 import pytest
@@ -11,6 +12,7 @@ from apps.chromatograms.models import Integration
 from apps.core import audit, clock
 from apps.core.models import AuditEvent, Job
 from apps.core.web.registry import resources
+from apps.dashboard.finding import find_everything
 from apps.quality.models import Assessment, DetectionLimitStudy, Signal
 from apps.quality.queries import diagnoses_of
 from apps.runs import services as runs
@@ -20,7 +22,7 @@ from apps.standards.models import Standard
 from gcsulfur.methods import METHODS
 from labsys.cli import main
 from tests.fixtures.certificates import bundle_bytes, printed
-from tests.processes import do_a_day_by_api
+from tests.processes import ROOT, do_a_day_by_api
 
 
 def statuses(model):
@@ -133,3 +135,11 @@ def test_the_example_can_be_repeated_on_one_lab(demo_backup, installation):
         do_a_day_by_api(installation, server)
         pdfs.add((installation.folder / "certificate.pdf").read_bytes())
     assert len(pdfs) == 2
+
+
+def test_all_that_the_tour_says_to_search_for_is_found(demo_lab):
+    guide = (ROOT / "docs/getting-started.md").read_text(encoding="utf-8")
+    table = guide.split("| Search for | To find |")[1].split("\n\n")[0]
+    for text in ["CG-301", "inlet 109", *re.findall("`(.+?)`", table)]:
+        found = find_everything(actor=demo_lab.supervisor, q=text)
+        assert found.exact or found.groups, text
