@@ -4,6 +4,7 @@ from gcsulfur._steps.amounts import amount_of, everything_in
 from gcsulfur._steps.day import Day
 from gcsulfur._steps.judge import Judge
 from gcsulfur._steps.sample_report import reading_steps
+from gcsulfur._steps.shot import Shot
 from gcsulfur._steps.working import hours, shown, step, when
 from gcsulfur.results import Reference
 
@@ -82,28 +83,42 @@ def check_check_standards(day: Day) -> None:
 
 def check_ambient(day: Day) -> None:
     """Sea level and 25 °C are assumed where nothing is recorded. That is told of wherever it reaches the results."""
-    measured = [shot for shot in day.shots if shot.role != "blank"]
+    calibrations = day.having("calibration")
     by_volume = [
         shot
-        for shot in day.having("calibration")
+        for shot in calibrations
         if day.method.uses_vials or day.run.standards[shot.injection.standard or ""].unit == "ng S/mL"
     ]
-    gauged = [shot for shot in measured if shot.injection.pressure_kpa and shot.scales]
-    # When every injection has its own pressure, the barometer cancels.
-    needs = {
-        ("pressure_kpa", "barometric pressure", "kPa"): by_volume + (gauged if len(gauged) < len(measured) else []),
-        ("temperature_c", "room temperature", "°C"): by_volume,
-    }
-    assumed = {
-        f"a {words} of {getattr(shot.ambient, key):g} {unit}": None
-        for (key, words, unit), shots in needs.items()
+    gauged = _against_the_barometer([*calibrations, *day.having("check")])
+    if by_volume or gauged:
+        _judge_ambient(day.judge("ambient"), [*by_volume, *gauged], by_volume)
+    for name in day.run.samples:
+        shots = day.having("sample", sample=name)
+        if shots and (own := _against_the_barometer([*calibrations, *shots])):
+            _judge_ambient(day.judge("ambient", own=True, sample=name), [s for s in own if s not in gauged], [])
+
+
+def _against_the_barometer(shots: list[Shot]) -> list[Shot]:
+    """Those with a pressure of their own. When all have one, the barometer cancels."""
+    gauged = [shot for shot in shots if shot.injection.pressure_kpa and shot.scales]
+    return gauged if len(gauged) < len(shots) else []
+
+
+def _judge_ambient(judge: Judge, need_pressure: list[Shot], need_temperature: list[Shot]) -> None:
+    needs = (
+        ("pressure_kpa", "barometric pressure", "kPa", need_pressure),
+        ("temperature_c", "room temperature", "°C", need_temperature),
+    )
+    assumed = dict.fromkeys(
+        f"a {words} of {getattr(shot.ambient, key):g} {unit}"
+        for key, words, unit, shots in needs
         for shot in shots
         if key not in shot.ambient.model_fields_set
-    }
+    )
     if assumed:
-        day.judge("ambient").breach(f"The results assume {' and '.join(assumed)}. Record what was read in the room.")
-    elif any(needs.values()):
-        day.judge("ambient").record("pass", "The room's conditions that the results depend on are recorded.")
+        judge.breach(f"The results assume {' and '.join(assumed)}. Record what was read in the room.")
+    elif need_pressure:
+        judge.record("pass", "The room's conditions that the results depend on are recorded.")
 
 
 def check_calibration_age(day: Day) -> None:

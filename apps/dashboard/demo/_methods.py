@@ -15,7 +15,7 @@ def flame_photometry(lab: DemoLab) -> Story:
     sample = lab.arrive("Grid entry", "D6228", "bag", client_reference="BM-203")
     gases: Gases = {sample: BIOMETHANE}
     yield after(minutes=30)
-    yield from lab.report(lab.start("GC-2", "CAL-2", gases, levels=3), gases)
+    yield from lab.report(lab.start("GC-2", "CAL-2", gases, levels=3, pressure_kpa=101.3), gases)
 
 
 def propylene(lab: DemoLab) -> Story:

@@ -17,7 +17,7 @@ from gcsulfur.evidence import _verification, content_mark, sha256, to_bytes, ver
 from gcsulfur.methods import METHODS
 from labsys.cli import main
 from tests.fixtures.certificates import bundle_bytes, make_key, members_of, printed, zipped
-from tests.fixtures.runs import files_for
+from tests.fixtures.runs import TIMES, files_for
 from tests.gcsulfur.formats import builders
 
 
@@ -253,3 +253,23 @@ def test_a_key_that_cannot_be_used_stops_the_approval(seal_key, submitted_run, a
         with pytest.raises(Refusal, match=cause):
             approve(submitted_run)
     assert submitted_run.results.get().status == "submitted"
+
+
+def test_a_trace_cut_short_stops_approval_and_is_marked_and_verified_once_released(
+    make_run, analyst, approve, run_jobs
+):
+    run = make_run(until="planned")
+    whole, short = files_for(run), files_for(run, length_min=TIMES["COS"] + 0.01)
+    files = [cut if line.role == "sample" else file for line, file, cut in zip(run.sequence, whole, short, strict=True)]
+    services.upload_files(actor=analyst, run=run, files=files)
+    services.confirm_match(actor=analyst, run=run)
+    run_jobs()
+    services.submit_run(actor=analyst, run=run)
+    result = run.results.get()
+    assert "trace_complete" in {check["rule"] for check in result.failures}
+    with pytest.raises(Refusal):
+        approve(run)
+    approve(run, samples=[result.sample], deviation="The client needs only H2S.")
+    certificate = run.certificates.get()
+    assert "From a chromatogram that was cut short" in " ".join(printed(certificate).split())
+    assert verify(bundle_bytes(certificate)).agrees

@@ -122,6 +122,12 @@ def test_room_conditions_that_reach_the_results_are_not_assumed_in_silence(run, 
     assert "ambient" not in breached(result_of({**run, "ambient": {"pressure_kpa": 84, "temperature_c": 21}}))
 
 
+def test_one_samples_pressure_does_not_touch_the_checks_of_the_run():
+    """Or another client's evidence, which leaves that sample's particulars out, would not verify."""
+    result = result_of(d6228(samples=shots(2, "sample", GAS, pressure_kpa=84), ambient={}))
+    assert [(c["scope"], c["status"]) for c in checks(result, "ambient")] == [("sample", "warn")]
+
+
 def test_the_barometer_is_not_asked_for_where_it_cancels():
     run = d6228()
     assert checks(result_of(run), "ambient") == []
