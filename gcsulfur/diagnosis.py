@@ -1,4 +1,4 @@
-"""Likely causes, for checks that fail together in a pattern that the standards explain."""
+"""What a combination of failed checks points to, where a standard names the cause."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Units of concentration. Gases are computed in ppmv (µmol/mol) of the compound, as an ideal gas."""
+"""Units of concentration. A gas is taken as ideal, and its working unit is the compound's ppmv."""
 
 import math
 

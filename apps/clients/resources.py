@@ -71,7 +71,7 @@ register(
                 _("Link a user"),
                 services.link_user,
                 api.ClientUserInput,
-                help=_("They will see this client's samples and issued certificates, and can pre-register samples."),
+                help=_("They can then follow this client's samples, fetch its certificates and pre-register."),
             ),
             Action(
                 "unlink-user",

@@ -1,4 +1,4 @@
-"""A job is a database row; Celery carries only its id, so the broker may forget everything."""
+"""Background work. It is kept in a table and Celery is told only the row's id, so a lost message loses nothing."""
 
 import logging
 from collections.abc import Callable

@@ -104,7 +104,7 @@ def _first_sample(actor: User) -> list[Step]:
         Step(
             "receipt",
             _("Receive it"),
-            _("Check its condition. A defect becomes a qualifier on the certificate."),
+            _("Check its condition. Any defect is printed beside its results."),
             received,
             shortcut(actor, "samples", "receive", expected),
             ready=expected is not None,

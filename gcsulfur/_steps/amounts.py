@@ -148,7 +148,7 @@ def _named(shots: Sequence[Shot]) -> list[str]:
 
 
 def find(day: Day, groups: list[list[Shot]]) -> Findings:
-    """Each compound takes the least diluted group in which it is in range, or failing that the most diluted."""
+    """For each compound, the strongest group that keeps it within range; failing that, the weakest."""
     components = {}
     for code in dict.fromkeys([*day.curves, *day.method.analytes, *_named([s for group in groups for s in group])]):
         amounts = [amount_of(day, code, group) for group in groups]

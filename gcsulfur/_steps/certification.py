@@ -1,4 +1,4 @@
-"""D5504 X1: a cylinder against an H2S reference, in two analyses that each have their own calibration."""
+"""D5504 X1: certifying a cylinder. It is analysed twice, each time on a fresh calibration with H2S."""
 
 from collections.abc import Callable
 from statistics import fmean, stdev

@@ -16,7 +16,7 @@ def compare_two_results(
     first: Annotated[float, Input("First result, in the method's unit", maximum=1e6)],
     second: Annotated[float, Input("Second result, in the method's unit", maximum=1e6)],
 ) -> Calculation:
-    """Two results against the method's r and R."""
+    """Whether a pair differs by more than repeatability or reproducibility allows."""
     found = compare_results(statement=statement, compound=compound_of(compound).code, first=first, second=second)
     figures = (
         ("difference", "Difference", found.difference),

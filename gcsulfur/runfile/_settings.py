@@ -38,7 +38,7 @@ def by_code(
 
 
 def parse_retention_table(table: Mapping[str, Any], catalogue: Catalogue = COMPOUNDS) -> dict[str, float]:
-    """Compound → minutes, by code and in order of time. `methane` may be listed as a marker."""
+    """Compound → minutes, by code and in order of time. It may also give methane's time."""
     shell = {"format": "labsys-run/1", "method": "any", "injections": [], "retention_min": table}
     times = by_code(validated(Run, shell).retention_min, catalogue, "retention_min", ("methane",))
     return dict(sorted(times.items(), key=lambda item: (item[1], item[0])))

@@ -1,5 +1,5 @@
 import json
-import math
+from itertools import chain
 
 import numpy as np
 import pytest
@@ -150,21 +150,22 @@ def test_the_time_zone_gives_an_offset_only_to_a_time_without_one():
     assert b.read(dated, time_zone="Asia/Kolkata")[0].acquired_at.isoformat() == "2026-03-22T14:20:05-03:30"
 
 
-def _agrees(channel, want):
-    trace, areas = channel.trace, [peak.area for peak in channel.vendor_peaks]
-    if "points" in want and not (trace and len(trace.signal) == want["points"]):
-        return False
-    return (
-        ("end_min" not in want or math.isclose(trace.time_min[-1], want["end_min"], rel_tol=1e-3))
-        and ("max_signal" not in want or math.isclose(trace.signal.max(), want["max_signal"], rel_tol=1e-4))
-        and all(any(math.isclose(a, area, rel_tol=1e-3) for area in areas) for a in want.get("vendor_areas", []))
-    )
+def _agrees(channel, expected):
+    read = {}
+    if trace := channel.trace:
+        read["points"] = len(trace.signal)
+        read["end_min"] = pytest.approx(trace.time_min[-1], rel=1e-3)
+        read["max_signal"] = pytest.approx(trace.signal.max(), rel=1e-4)
+    stated = {key: expected[key] for key in ("points", "end_min", "max_signal") if key in expected}
+    listed = [pytest.approx(peak.area, rel=1e-3) for peak in channel.vendor_peaks]
+    missing = [area for area in expected.get("vendor_areas", ()) if area not in listed]
+    return not missing and stated == {key: read.get(key) for key in stated}
 
 
 @needs_shared
 def test_files_written_by_vendors_software_give_the_values_read_independently():
     cases = json.loads((SHARED / "files/real.manifest.json").read_text(encoding="utf-8"))
-    for want in (want for case in cases for want in case["expected"]):
+    for want in chain.from_iterable(case["expected"] for case in cases):
         if want.get("refused"):
             with pytest.raises(InputError, match="mass spectra"):
                 read_path(SHARED / "files" / want["file"])
