@@ -11,7 +11,7 @@ from apps.core import conventions
 from apps.core.models import CompressedText, Record
 from apps.core.models.record import PAGE_PATHS
 from apps.instruments.models import Instrument
-from apps.methods.models import METHOD_CHOICES, MethodVersion
+from apps.methods.models import MethodVersion, method_choices
 from apps.standards.models import Standard
 
 
@@ -35,7 +35,7 @@ class Calibration(Record):
     instrument = models.ForeignKey(
         Instrument, models.PROTECT, verbose_name=_("instrument"), related_name="calibrations"
     )
-    method = models.CharField(_("method"), max_length=20, choices=METHOD_CHOICES)
+    method = models.CharField(_("method"), max_length=20, choices=method_choices)
     method_version = models.ForeignKey(
         MethodVersion, models.PROTECT, verbose_name=_("method version"), related_name="calibrations"
     )

@@ -6,7 +6,7 @@ from rest_framework import serializers
 from apps.calibrations.factor_history import DEFAULT_DAYS
 from apps.calibrations.models import Calibration
 from apps.core.web import Input, Moment, Number, RecordOutput, Ref
-from apps.methods.models import METHOD_CHOICES, MethodVersion
+from apps.methods.models import MethodVersion, method_choices
 from apps.methods.serializers import compound_field
 
 _SUMMARY = [
@@ -71,7 +71,7 @@ class InstrumentLinearityOutput(serializers.Serializer):
 
 class FactorHistoryInput(Input):
     method = serializers.ChoiceField(
-        METHOD_CHOICES, label=_("Method"), required=False, help_text=_("Empty: the one last calibrated.")
+        method_choices, label=_("Method"), required=False, help_text=_("Empty: the one last calibrated.")
     )
     compound = compound_field(required=False, help_text=_("Empty: the method's reference compound."))
     days = serializers.IntegerField(label=_("Days back"), min_value=1, max_value=7320, default=DEFAULT_DAYS)

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.accounts.models import Signature
 from apps.clients.models import Client
 from apps.core.models import CompressedText, Record, StoredFile
+from apps.methods.models import method_choices
 from apps.runs.models import Evaluation, Result, Run
 from apps.samples.models import Sample
 
@@ -35,7 +36,7 @@ class Certificate(Record):
     client = models.ForeignKey(Client, models.PROTECT, "certificates", verbose_name=_("client"), db_index=False)
     run = models.ForeignKey(Run, models.PROTECT, "certificates", verbose_name=_("run"))
     evaluation = models.ForeignKey(Evaluation, models.PROTECT, "certificates", editable=False)
-    method = models.CharField(_("method"), max_length=20, choices=Run._meta.get_field("method").choices)
+    method = models.CharField(_("method"), max_length=20, choices=method_choices)
     issued_at = models.DateTimeField(_("issued"))
     signature = models.ForeignKey(Signature, models.PROTECT, "+", verbose_name=_("authorised by"))
     samples = models.ManyToManyField(Sample, "certificates", through="CertifiedResult", verbose_name=_("samples"))

@@ -1,4 +1,4 @@
 from apps.methods.models.compound import Compound
-from apps.methods.models.version import METHOD_CHOICES, MethodVersion
+from apps.methods.models.version import MethodVersion, method_choices
 
-__all__ = ["METHOD_CHOICES", "Compound", "MethodVersion"]
+__all__ = ["Compound", "MethodVersion", "method_choices"]

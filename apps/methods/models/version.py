@@ -14,7 +14,10 @@ from gcsulfur.methods import METHODS, Method
 from gcsulfur.results import Modification
 from gcsulfur.run import Settings
 
-METHOD_CHOICES = [(code, code) for code in METHODS]
+
+def method_choices() -> list[tuple[str, str]]:
+    """Models take the function itself, so that a new method needs no migration."""
+    return [(code, code) for code in METHODS]
 
 
 class MethodVersion(Record):
@@ -28,7 +31,7 @@ class MethodVersion(Record):
     instrument = models.ForeignKey(
         Instrument, models.PROTECT, verbose_name=_("instrument"), related_name="method_versions"
     )
-    method = models.CharField(_("method"), max_length=20, choices=METHOD_CHOICES)
+    method = models.CharField(_("method"), max_length=20, choices=method_choices)
     version = models.PositiveIntegerField(_("version"))
     name = models.CharField(_("name"), max_length=120, blank=True, help_text=_("Your own, such as a procedure's."))
     preset = models.CharField(_("preset"), max_length=40, editable=False)

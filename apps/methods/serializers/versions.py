@@ -7,7 +7,7 @@ from rest_framework import serializers
 
 from apps.core.web import Input, Ref, reason_field
 from apps.instruments.models import Instrument
-from apps.methods.models import METHOD_CHOICES
+from apps.methods.models import method_choices
 from apps.methods.serializers import revision_form
 from gcsulfur.methods import METHODS
 
@@ -38,7 +38,7 @@ class _Content(Input):
 
 class NewMethodVersionInput(_Content):
     instrument = Ref(Instrument, label=_("Instrument"), offered=lambda: Instrument.objects.order_by("code"))
-    method = serializers.ChoiceField(METHOD_CHOICES)
+    method = serializers.ChoiceField(method_choices())
     preset = serializers.CharField(
         max_length=40, required=False, help_text="By default, the first that suits the instrument's detector."
     )

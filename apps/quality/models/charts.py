@@ -7,8 +7,8 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.core.models import Record
 from apps.instruments.models import Instrument
+from apps.methods.models import method_choices
 from apps.runs.models import Run
-from gcsulfur.methods import METHODS
 from gcsulfur.statistics.control_charts import ControlLimits
 from gcsulfur.statistics.run_rules import RunRule
 
@@ -26,7 +26,7 @@ class ControlChart(Record):
     """One quantity of one compound on one instrument. The first run that gives it a point makes it."""
 
     instrument = models.ForeignKey(Instrument, models.PROTECT, "control_charts", verbose_name=_("instrument"))
-    method = models.CharField(_("method"), max_length=20, choices=[(code, code) for code in METHODS])
+    method = models.CharField(_("method"), max_length=20, choices=method_choices)
     quantity = models.CharField(_("quantity"), max_length=24, choices=Quantity.choices)
     compound = models.CharField(_("compound"), max_length=60)
     unit = models.CharField(_("unit"), max_length=40)

@@ -9,10 +9,10 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.clients.models import Client, SamplingPoint
 from apps.core.models import Record
+from apps.methods.models import method_choices
 from apps.runs.models import Result
 from gcsulfur import conformity
 from gcsulfur.conformity import Comparison, DecisionRule, Outcome
-from gcsulfur.methods import METHODS
 
 # None of them is `bad`, which is kept for failed QA.
 OUTCOME_TONES = {
@@ -46,7 +46,7 @@ class Specification(Record):
         _("method"),
         max_length=20,
         blank=True,
-        choices=[(code, code) for code in METHODS],
+        choices=method_choices,
         help_text=_("Leave it empty for every method."),
     )
     name = models.CharField(_("name"), max_length=140, help_text=_("As certificates will name it."))

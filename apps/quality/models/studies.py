@@ -10,7 +10,7 @@ from apps.clients.models import SamplingPoint
 from apps.core import clock, conventions
 from apps.core.models import Record
 from apps.instruments.models import Instrument
-from apps.methods.models import MethodVersion
+from apps.methods.models import MethodVersion, method_choices
 from apps.runs.models import Run
 from apps.standards.models import Standard
 from gcsulfur.methods import METHODS
@@ -44,7 +44,7 @@ class DetectionLimitStudy(Record):
         ABANDONED = "abandoned", _("Abandoned")
 
     instrument = models.ForeignKey(Instrument, models.PROTECT, "detection_limit_studies", verbose_name=_("instrument"))
-    method = models.CharField(_("method"), max_length=20, choices=[(code, code) for code in METHODS])
+    method = models.CharField(_("method"), max_length=20, choices=method_choices)
     standard = models.ForeignKey(
         Standard,
         models.PROTECT,

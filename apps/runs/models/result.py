@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.accounts.models import Signature, User
 from apps.clients.models import Client
 from apps.core.models import CompressedText, Record
+from apps.methods.models import method_choices
 from apps.runs.models.evaluation import Evaluation
 from apps.runs.models.run import Run, Verdict
 from apps.samples.models import Sample
@@ -33,7 +34,7 @@ class Result(Record):
     run = models.ForeignKey(Run, models.PROTECT, "results", verbose_name=_("run"))
     sample = models.ForeignKey(Sample, models.PROTECT, "results", verbose_name=_("sample"))
     # The run's and the sample's, which never change. They are repeated here so that an index can filter by them.
-    method = models.CharField(_("method"), max_length=20, choices=Run._meta.get_field("method").choices)
+    method = models.CharField(_("method"), max_length=20, choices=method_choices)
     client = models.ForeignKey(Client, models.PROTECT, "+", verbose_name=_("client"), db_index=False)
     evaluation = models.ForeignKey(Evaluation, models.PROTECT, "results", verbose_name=_("evaluation"))
     status = models.CharField(_("status"), max_length=12, choices=Status.choices, default=Status.DRAFT)

@@ -8,7 +8,7 @@ from apps.calibrations.models import Calibration
 from apps.chromatograms.models import Chromatogram, Upload
 from apps.core.models import Record
 from apps.instruments.models import Instrument
-from apps.methods.models import MethodVersion
+from apps.methods.models import MethodVersion, method_choices
 from gcsulfur.methods import METHODS, Method
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ class Run(Record):
     }
 
     number = models.CharField(_("run"), max_length=60, unique=True)
-    method = models.CharField(_("method"), max_length=20, choices=[(code, code) for code in METHODS])
+    method = models.CharField(_("method"), max_length=20, choices=method_choices)
     method_version = models.ForeignKey(MethodVersion, models.PROTECT, "runs", verbose_name=_("method version"))
     instrument = models.ForeignKey(Instrument, models.PROTECT, "runs", verbose_name=_("instrument"))
     calibration = models.ForeignKey(

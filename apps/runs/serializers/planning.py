@@ -12,7 +12,7 @@ from apps.calibrations.queries import linearity_standing, usable_calibrations
 from apps.core.web import Input, Moment, Number, Ref, Rows, long_text, reason_field
 from apps.core.web.fields import MAX_ID, find
 from apps.instruments.models import Instrument
-from apps.methods.models import METHOD_CHOICES, MethodVersion
+from apps.methods.models import MethodVersion, method_choices
 from apps.methods.queries import current_versions
 from apps.runs import proposal
 from apps.runs.models import Injection, Run, Vial
@@ -107,7 +107,7 @@ class NewRunInput(Input):
         fields: dict[str, Any] = {
             "method_version": Ref(MethodVersion, required=False, style=HIDDEN),
             "instrument": Ref(Instrument, required=False),
-            "method": serializers.ChoiceField(METHOD_CHOICES, required=False),
+            "method": serializers.ChoiceField(method_choices(), required=False),
             "samples": Ref(Sample, many=True, required=False, label=_("Samples"), offered=Sample.objects.none),
             "standard": Ref(Standard, label=_("Standard"), offered=usable_standards, **OPTIONAL),
             "levels": serializers.ChoiceField(_LEVELS, label=_("Calibration levels"), required=False),
