@@ -71,7 +71,7 @@ class InstrumentLinearityOutput(serializers.Serializer):
 
 class FactorHistoryInput(Input):
     method = serializers.ChoiceField(
-        method_choices, label=_("Method"), required=False, help_text=_("Empty: the one last calibrated.")
+        method_choices(), label=_("Method"), required=False, help_text=_("Empty: the one last calibrated.")
     )
     compound = compound_field(required=False, help_text=_("Empty: the method's reference compound."))
     days = serializers.IntegerField(label=_("Days back"), min_value=1, max_value=7320, default=DEFAULT_DAYS)
