@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import environ
+from django.conf import global_settings
 from django.core.exceptions import ImproperlyConfigured
 
 from labsys.data_folder import SQLITE_NAME, read_secret_key
@@ -45,6 +46,13 @@ def flag(name: str, default: bool = False) -> bool:
     if value not in {"1", "true", "yes", "on", "0", "false", "no", "off"}:
         raise ImproperlyConfigured(f"{name} must be true or false, not {value!r}.")
     return value in {"1", "true", "yes", "on"}
+
+
+def language() -> str:
+    code = text("LABSYS_LANGUAGE", "en").lower().replace("_", "-")
+    if code not in dict(global_settings.LANGUAGES):
+        raise ImproperlyConfigured(f"LABSYS_LANGUAGE must be a language's code, such as de or pt-br, not {code!r}.")
+    return code
 
 
 def secret_key(data_dir: Path) -> str:

@@ -79,7 +79,7 @@ TEMPLATES: list[dict[str, Any]] = [
     }
 ]
 
-LANGUAGE_CODE = environment.text("LABSYS_LANGUAGE", "en").lower().replace("_", "-")
+LANGUAGE_CODE = environment.language()
 LOCALE_PATHS = [DATA_DIR / "locale", _ASSETS / "locale"]
 TIME_ZONE = "UTC"
 USE_TZ = True

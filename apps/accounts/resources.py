@@ -54,7 +54,7 @@ register(
             Action("unlock", _("Unlock"), services.unlock_user, applies=lambda user: user.is_locked, tone="primary"),
             Action(
                 "reset-password",
-                _("Reset password"),
+                _("Reset the password"),
                 services.reset_password,
                 api.PasswordResetInput,
                 prepare=_hash_password,

@@ -72,6 +72,8 @@ class SetupInput(RecordInput):
     other_roles = serializers.MultipleChoiceField(
         label=_("Besides administrator, you are also"),
         choices=[(role.value, role.label) for role in (Role.RECEPTION, Role.ANALYST, Role.SUPERVISOR)],
+        help_text=_("An administrator alone does no laboratory work. A supervisor can do all of it."),
+        initial=[Role.SUPERVISOR.value],
         required=False,
     )
 
@@ -104,7 +106,7 @@ class PasswordResetInput(Input):
 
 
 class PasswordChangeInput(Input):
-    current_password = _password(_("Present password"), "current-password")
+    current_password = _password(_("Current password"), "current-password")
     new_password = _password(_("New password"), help_text=_NEW_PASSWORD_HELP)
 
     def get_fields(self) -> dict[str, Any]:
@@ -173,7 +175,7 @@ class LaboratoryEditInput(RecordInput):
 
 class LogoInput(Input):
     file = serializers.FileField(
-        label=_("Logo"), required=False, help_text=_("PNG or JPEG, up to 2 MB. Send none to remove the logo.")
+        label=_("Logo"), required=False, help_text=_("PNG or JPEG, up to 2 MB. Choose none to remove the logo.")
     )
 
 

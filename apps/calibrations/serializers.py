@@ -71,9 +71,9 @@ class InstrumentLinearityOutput(serializers.Serializer):
 
 class FactorHistoryInput(Input):
     method = serializers.ChoiceField(
-        method_choices(), label=_("Method"), required=False, help_text=_("Empty: the one last calibrated.")
+        method_choices(), label=_("Method"), required=False, help_text=_("Left empty, it is the one last calibrated.")
     )
-    compound = compound_field(required=False, help_text=_("Empty: the method's reference compound."))
+    compound = compound_field(required=False, help_text=_("Left empty, it is the method's reference compound."))
     days = serializers.IntegerField(label=_("Days back"), min_value=1, max_value=7320, default=DEFAULT_DAYS)
 
     def get_fields(self) -> dict[str, Any]:

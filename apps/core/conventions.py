@@ -27,7 +27,7 @@ _CLAUSE = r"X?\d+(?:\.\d+)+"
 _SOURCE = r"\b(?:[DE]\d{2,4}|ISO(?:/IEC)? \d+|[Cc]lauses?|Eq\.?|Table)"
 _LEFT_ALONE = rf"“[^”]*”|{_SOURCE} {_CLAUSE}(?:(?:,| and| to) {_CLAUSE}(?=[,.;)]| and |$))*"
 _ISO_DATE = r"(?<![\w-])\d{4}-\d\d-\d\d(?P<time>[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d))?(?![\w-])"
-_IN_A_SENTENCE = re.compile(rf"{_LEFT_ALONE}|(?P<date>{_ISO_DATE})|(?P<number>{_DECIMAL})")
+_IN_A_SENTENCE = re.compile(rf"{_LEFT_ALONE}|(?P<date>{_ISO_DATE})|(?P<number>{_DECIMAL})(?P<listed>,(?= -?\d))?")
 
 _current: ContextVar[Conventions | None] = ContextVar("conventions", default=None)
 
@@ -91,7 +91,8 @@ def localised(sentence: str | None) -> str:
 
 def _rewritten(found: re.Match[str]) -> str:
     if found["number"]:
-        return with_decimal_mark(found[0])
+        separator = ";" if current().decimal_mark == "," else ","
+        return with_decimal_mark(found["number"]) + (separator if found["listed"] else "")
     with suppress(ValueError, OverflowError):
         if found["time"]:
             moment = datetime.fromisoformat(found[0])

@@ -58,7 +58,7 @@ def _setting_up(actor: User) -> list[Step]:
         ),
         Step(
             "instrument",
-            _("Enter an instrument"),
+            _("Add an instrument"),
             _("Its detector, column and loop."),
             has_instrument,
             shortcut(actor, "instruments", "create"),
@@ -73,7 +73,7 @@ def _setting_up(actor: User) -> list[Step]:
         ),
         Step(
             "standard",
-            _("Enter a certified gas cylinder"),
+            _("Add a certified gas cylinder"),
             _("Copy its components and its last day of use from the supplier's certificate."),
             usable_standards().exists(),
             shortcut(actor, "standards", "create"),

@@ -79,7 +79,7 @@ register(
         actions=[
             Action(
                 "create",
-                _("Enter an instrument"),
+                _("Add an instrument"),
                 services.create_instrument,
                 api.InstrumentInput,
                 example={"code": "GC-7", "name": "Sulfur GC", "detector": "SCD", "loop_ml": 1.0},

@@ -83,10 +83,10 @@ class FileReadingInput(Input):
 
 class MaintenanceInput(Input):
     description = long_text(_("Work done"))
-    at = Moment(label=_("Finished"), past=True, required=False, help_text=_("Now, if left empty."))
+    at = Moment(label=_("Finished"), past=True, required=False, help_text=_("Left empty, it is now."))
     task = Ref(MaintenanceTask, label=_("Scheduled task that it completes"), required=False, allow_null=True)
     performed_by = serializers.CharField(
-        label=_("Done by"), max_length=150, required=False, allow_blank=True, help_text=_("You, if left empty.")
+        label=_("Done by"), max_length=150, required=False, allow_blank=True, help_text=_("Left empty, it is you.")
     )
 
     def get_fields(self) -> dict[str, Any]:
@@ -100,7 +100,9 @@ class MaintenanceTaskInput(RecordInput):
     class Meta:
         model = MaintenanceTask
         fields = ["name", "interval_days", "first_due_on"]
-        extra_kwargs = {"first_due_on": {"required": False, "help_text": _("One interval from today, if left empty.")}}
+        extra_kwargs = {
+            "first_due_on": {"required": False, "help_text": _("Left empty, it is one interval from today.")}
+        }
 
 
 class MaintenanceTaskEditInput(RecordInput):

@@ -93,7 +93,9 @@ register(
                 _("Set up a method"),
                 services.create_method_version,
                 api.NewMethodVersionInput,
-                done=lambda version: _("%s is in use.") % version,
+                done=lambda version: (
+                    _("%s is in use. Check its retention times, and revise it if yours differ.") % version
+                ),
                 example={"instrument": "GC-7", "method": "D5504", "retention_min": {"H2S": 1.46, "COS": 1.62}},
             ),
             Action(

@@ -20,8 +20,24 @@ function say(text) {
   form.querySelector("[role=status]").textContent = text;
 }
 
-function send(named) {
+// The page of the run that takes the files. On "Start a run" there is none until that form has been sent.
+const here = location.href;
+let runPage = form?.dataset.drop.includes("{id}") ? null : here;
+
+async function startRun() {
+  const entry = document.querySelector("form.entry");
+  const response = await fetch(location.href, { method: "POST", body: new FormData(entry) }).catch(() => null);
+  const id = response?.redirected && new URL(response.url).pathname.match(/^\/runs\/(\d+)\/$/)?.[1];
+  // Sent in the ordinary way, a refused form comes back with its reasons.
+  if (!id) return entry.submit();
+  form.dataset.drop = form.dataset.drop.replace("{id}", id);
+  runPage = response.url;
+}
+
+async function send(named) {
   if (!named.length) return;
+  if (!runPage) await startRun();
+  if (!runPage) return;
   const body = new FormData();
   for (const [path, file] of named) {
     body.append("files", file);
@@ -38,7 +54,7 @@ function send(named) {
     say(form.dataset.reading);
   };
   request.onloadend = () => {
-    if (request.status === 200) return location.reload();
+    if (request.status === 200) return runPage === here ? location.reload() : location.assign(runPage);
     const error = request.response?.error ?? request.response ?? {};
     progress.hidden = true;
     say([error.message ?? form.dataset.failed, ...Object.values(error.fields ?? {}).flat(), error.remedy].join(" "));

@@ -20,6 +20,7 @@ from tests.processes import ROOT
         ("LABSYS_EMAIL_URL", "mail.example.org", environment.mail),
         ("LABSYS_DEBUG", "maybe", lambda: environment.flag("LABSYS_DEBUG")),
         ("LABSYS_JOB_LEASE_SECONDS", "2 min", lambda: environment.whole_number("LABSYS_JOB_LEASE_SECONDS", 1)),
+        ("LABSYS_LANGUAGE", "German", environment.language),
         ("LABSYS_LOG_FORMAT", "xml", logs.configuration),
         ("LABSYS_LOG_LEVEL", "loud", logs.configuration),
     ],

@@ -17,7 +17,13 @@ def quality(content: Mapping[str, Any]) -> dict[str, Any]:
         "headings": [_("Check"), _("Clause"), _("Found"), _("Limit"), _("Outcome")],
         "rows": [
             {
-                "cells": [line["title"], clause(line["clause"]), _found(line), _limit(line), outcomes[line["status"]]],
+                "cells": [
+                    localised(line["title"]),
+                    clause(line["clause"]),
+                    _found(line),
+                    _limit(line),
+                    outcomes[line["status"]],
+                ],
                 "status": line["status"],
             }
             for line in lines

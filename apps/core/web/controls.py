@@ -7,6 +7,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from apps.core import conventions
 from apps.core.web import dates
 from apps.core.web.fields import Ref
 from apps.core.web.forms import Errors, Typed, typed_from_values, widget_of, writable
@@ -84,7 +85,7 @@ class Form:
             label=str(source.label),
             widget=widget,
             value=value,
-            help=str(source.help_text or ""),
+            help=conventions.localised(re.sub(r"`(.*?)`", r"“\1”", str(source.help_text or ""))),
             required=source.required and not optional,
             errors=self._errors.get(name, []),
             style=source.style,
@@ -104,6 +105,9 @@ class Form:
             control.widget, control.options = "select", [("true", _("Yes")), ("false", _("No"))]
         elif widget in ("select", "checkboxes"):
             self._list_options(control, getattr(source, "child_relation", source))
+            # Where one record has to be chosen and there is only one. A table's empty row must stay empty.
+            if isinstance(source, Ref) and control.required and len(control.options) == 1 and "[" not in name:
+                control.value = control.options[0][0]
         elif widget in dates.WIDGETS:
             control.value, control.style = dates.from_iso(value), {"placeholder": dates.pattern(widget), **source.style}
             if control.errors and (fault := dates.fault(widget, value)):

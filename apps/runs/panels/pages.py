@@ -47,9 +47,19 @@ def outcome(run: Run, actor: Actor) -> Context:
         "incomplete": not run.verdict,
         "checks": checks,
         "table": results_table(queries.standing_results(run)),
+        "sample_traces": _first_trace_of_each_sample(run),
         "recoveries": recoveries_of(run.evaluation, checks),
         "vials": vials_of(run.evaluation, checks),
     }
+
+
+def _first_trace_of_each_sample(run: Run) -> list[Injection]:
+    first: dict[int | None, Injection] = {}
+    for injection in run.sequence:
+        has_trace = injection.chromatogram and injection.chromatogram.has_trace
+        if injection.role == "sample" and has_trace and not injection.excluded:
+            first.setdefault(injection.sample_id, injection)
+    return list(first.values())
 
 
 def sequence(run: Run, actor: Actor) -> Context:

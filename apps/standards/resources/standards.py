@@ -21,7 +21,7 @@ def _standards() -> QuerySet[Standard]:
 _ENTERING = [
     Action(
         "create",
-        _("Enter a cylinder"),
+        _("Add a cylinder"),
         services.create_cylinder,
         inputs.CylinderInput,
         prepare=panels.store_document,

@@ -36,13 +36,13 @@ register(
         filters=[Filter("status"), Filter("weighing_due_at", label=_("Weighing due"))],
         subtitle=lambda tube: tube.compound,
         status=_STATUS,
-        empty=_("Enter a tube when it arrives. Once it is in equilibrium, a generator can be set up with it."),
+        empty=_("Add a tube when it arrives. Once it is in equilibrium, a generator can be set up with it."),
         panels=[
             Panel("standards/cautions.html", lambda tube, _actor: {"cautions": cautions.about_tube(tube)}, -10),
             Panel("standards/tube.html", panels.rate),
         ],
         actions=[
-            Action("create", _("Enter a tube"), services.create_tube, api.TubeInput),
+            Action("create", _("Add a tube"), services.create_tube, api.TubeInput),
             Action(
                 "record-equilibrium",
                 _("Record equilibrium"),

@@ -17,7 +17,7 @@ def code_field() -> serializers.CharField:
 
 
 def when_field(label: StrOrPromise, help_text: StrOrPromise = "") -> Moment:
-    return Moment(label=label, past=True, required=False, help_text=help_text or _("Now, if left empty."))
+    return Moment(label=label, past=True, required=False, help_text=help_text or _("Left empty, it is now."))
 
 
 class CautionOutput(serializers.Serializer):

@@ -87,7 +87,7 @@ class CylinderInput(_Mixture):
 
 
 class RecertificationInput(_Mixture):
-    valid_from = _valid_from(_("Earlier injections keep the old values. Now, if left empty."))
+    valid_from = _valid_from(_("Earlier injections keep the old values. Left empty, it is now."))
     document = _document()
 
     class Meta(_Mixture.Meta):
@@ -95,7 +95,7 @@ class RecertificationInput(_Mixture):
 
 
 class _Correction(RecordInput):
-    valid_from = _valid_from(_("As it was, if left empty."))
+    valid_from = _valid_from(_("Left empty, it stays as it was."))
     reason = reason_field()
 
     def get_fields(self) -> dict[str, Any]:
@@ -176,7 +176,7 @@ class _SettingChange(_Setting):
 class SettingChangeInput(_SettingChange):
     """What is left out stays as it is."""
 
-    valid_from = _valid_from(_("Earlier injections keep the old setting. Now, if left empty."))
+    valid_from = _valid_from(_("Earlier injections keep the old setting. Left empty, it is now."))
 
     class Meta(_Setting.Meta):
         fields = [*_SETTING, "valid_from"]

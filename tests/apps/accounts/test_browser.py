@@ -29,7 +29,7 @@ def test_a_new_laboratory_is_set_up_and_a_colleague_chooses_their_own_password(p
     page.get_by_label("User name").fill("Second")
     page.get_by_label("Password").fill("temporary phrase")
     page.get_by_role("button", name="Sign in").click()
-    page.get_by_label("Present password").fill("temporary phrase")
+    page.get_by_label("Current password").fill("temporary phrase")
     page.get_by_label("New password").fill("known to me alone")
     page.get_by_role("button", name="Change your password").click()
 
