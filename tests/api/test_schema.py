@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 from apps.core import clock
 from apps.core.web.registry import resources
+from gcsulfur.methods import METHODS
 from tests.fixtures.accounts import PASSWORD
 from tests.fixtures.openapi import assert_conforms
 
@@ -109,3 +110,11 @@ def test_the_reference_page_works_under_the_content_security_policy(page, analys
     listing.get_by_role("button", name="Execute").click()
     expect(listing.locator(".live-responses-table")).to_contain_text(sample.number)
     listing.locator(".live-responses-table").scroll_into_view_if_needed()
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_an_evaluation_by_any_method_is_as_the_schema_describes_it(method, make_run, api, analyst, openapi):
+    answer = api(analyst).get(f"/api/v1/evaluations/{make_run(method, until='evaluated').evaluation_id}/").json()
+    described = openapi["components"]["schemas"]["Evaluation"]
+    assert "checks" in described["properties"]["result"]["properties"]
+    assert_conforms(answer, described, openapi)

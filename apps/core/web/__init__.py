@@ -11,6 +11,7 @@ from apps.core.web.fields import (
     RecordOutput,
     Ref,
     Rows,
+    document_field,
     long_text,
     reason_field,
 )
@@ -34,6 +35,7 @@ __all__ = [
     "Rows",
     "Section",
     "badge",
+    "document_field",
     "extend",
     "long_text",
     "reason_field",

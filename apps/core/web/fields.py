@@ -11,6 +11,8 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
+from drf_spectacular.plumbing import resolve_type_hint
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from apps.core import clock
@@ -208,6 +210,12 @@ def long_text(label: StrOrPromise, **options: Any) -> serializers.CharField:
 
 def reason_field(label: StrOrPromise = "", **options: Any) -> serializers.CharField:
     return long_text(label or _("Reason"), **{"help_text": _("Kept in the audit trail."), **options})
+
+
+def document_field(shape: type, **options: Any) -> serializers.DictField:
+    """A JSON object in an answer, which the schema describes by its TypedDict."""
+    described = extend_schema_field(resolve_type_hint(shape))(type("Document", (serializers.DictField,), {}))
+    return described(**options)
 
 
 class ReasonInput(Input):

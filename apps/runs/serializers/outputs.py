@@ -7,9 +7,10 @@ from apps.accounts.models import User
 from apps.accounts.serializers import SignatureOutput
 from apps.chromatograms.serializers import RefusedFileOutput, UploadOutput
 from apps.core.resources import JobOutput
-from apps.core.web import RecordOutput, Ref
+from apps.core.web import RecordOutput, Ref, document_field
 from apps.runs import pairing, queries
 from apps.runs.models import Deviation, Evaluation, Injection, Result, Run, Vial
+from gcsulfur import results
 
 
 def _number(**options: Any) -> serializers.FloatField:
@@ -211,7 +212,7 @@ class EvaluationSummaryOutput(RecordOutput):
 
 class EvaluationOutput(EvaluationSummaryOutput):
     document = serializers.DictField(help_text="The run file, with peaks inline; `labsys evaluate` reads it.")
-    result = serializers.DictField(help_text="As `labsys evaluate --json` gives it.")
+    result = document_field(results.Result, help_text="As `labsys evaluate --json` gives it.")
 
     class Meta:
         model = Evaluation
@@ -235,7 +236,7 @@ class WorkingOutput(serializers.Serializer):
     unit = serializers.CharField(allow_blank=True)
     notes = _texts()
     steps = WorkingStepOutput(many=True)
-    uncertainty = serializers.DictField(allow_null=True, help_text="The budget, term by term.")
+    uncertainty = document_field(results.Budget, allow_null=True, help_text="The budget, term by term.")
 
 
 class ApparatusOutput(serializers.Serializer):
