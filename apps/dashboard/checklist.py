@@ -151,7 +151,7 @@ def _first_run(actor: User) -> list[Step]:
             _("Approve it"),
             _("The supervisor signs with their password, and the certificate is issued."),
             False,
-            replace(shortcut(actor, "runs", "approve"), label=_("Review the run"), url=url),
+            replace(shortcut(actor, "runs", "approve", run), label=_("Review the run")),
             ready=submitted,
         ),
     ]

@@ -13,12 +13,11 @@ from PIL import Image
 from playwright.sync_api import Page, sync_playwright
 
 FOLDER = Path(__file__).parent
-WIDTH, HEIGHT = 1360, 850
+WIDTH, HEIGHT = 1360, 880
 
 
 def save(name: str, picture: Image.Image) -> None:
-    few_colours = picture.convert("RGB").quantize(255, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
-    few_colours.save(FOLDER / f"{name}.png", optimize=True)
+    picture.convert("RGB").quantize(255, dither=Image.Dither.NONE).save(FOLDER / f"{name}.png", optimize=True)
 
 
 def photograph(page: Page, name: str, height: int = HEIGHT) -> None:
@@ -29,21 +28,21 @@ def photograph(page: Page, name: str, height: int = HEIGHT) -> None:
     save(name, Image.open(io.BytesIO(page.screenshot())))
 
 
-def open_first(page: Page, listed_at: str) -> None:
+def open_listed(page: Page, listed_at: str, place: int = 0) -> None:
     page.goto(listed_at)
-    page.goto(page.locator("td.key a").first.get_attribute("href") or "")
+    page.goto(page.locator("td.key a").nth(place).get_attribute("href") or "")
 
 
 def take_all(page: Page) -> None:
     page.goto("/samples/")
     photograph(page, "samples", 620)
-    open_first(page, "/runs/?method=D5504&instrument=GC-1&status=submitted")
+    open_listed(page, "/runs/?method=D5504&instrument=GC-1&status=submitted")
     photograph(page, "run")
     page.locator("a.code[href^='/chromatograms/']").first.click()
-    photograph(page, "workbench")
-    open_first(page, "/control-charts/?instrument=GC-1&quantity=response_factor&compound=H2S")
-    photograph(page, "control-chart", 700)
-    open_first(page, "/certificates/?client=DEMO&method=D5504&status=current")
+    photograph(page, "workbench", 1000)
+    open_listed(page, "/control-charts/?instrument=GC-1&quantity=response_factor&compound=H2S")
+    photograph(page, "control-chart", 730)
+    open_listed(page, "/certificates/?client=DEMO&method=D5504&status=current", place=2)
     with pypdfium2.PdfDocument(page.request.get(f"{page.url}pdf/").body()) as document:
         save("certificate", document[0].render(scale=1.5).to_pil())
 

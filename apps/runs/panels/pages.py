@@ -11,7 +11,7 @@ from apps.core.roles import BENCH, Actor
 from apps.runs import pairing, queries
 from apps.runs.document import borrowed_injections
 from apps.runs.models import Evaluation, Injection, Result, Run
-from apps.runs.panels.checks import checks_of, recoveries_of
+from apps.runs.panels.checks import Line, checks_of, recoveries_of
 from apps.runs.panels.figures import figures_of, results_table
 from apps.runs.panels.usage import identified_peaks
 from apps.runs.panels.vials import vials_of
@@ -47,10 +47,18 @@ def outcome(run: Run, actor: Actor) -> Context:
         "incomplete": not run.verdict,
         "checks": checks,
         "table": results_table(queries.standing_results(run)),
+        "misplaced": _standard_with_lost_peaks(run, checks),
         "sample_traces": _first_trace_of_each_sample(run),
         "recoveries": recoveries_of(run.evaluation, checks),
         "vials": vials_of(run.evaluation, checks),
     }
+
+
+def _standard_with_lost_peaks(run: Run, checks: dict[str, list[Line]]) -> Injection | None:
+    """On a new instrument or column, the retention table is the usual cause."""
+    if not run.at_the_bench or all(line.check["rule"] != "standard_peaks" for line in checks["fail"]):
+        return None
+    return next((i for i in reversed(list(run.sequence)) if i.role == "calibration" and i.chromatogram_id), None)
 
 
 def _first_trace_of_each_sample(run: Run) -> list[Injection]:

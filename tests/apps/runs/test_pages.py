@@ -41,3 +41,10 @@ def test_the_records_that_a_run_rests_on_list_it(approved_run, pages, analyst):
             result.get_absolute_url(),
             approved_run.get_absolute_url(),
         }
+
+
+def test_a_run_whose_standard_is_not_found_leads_to_adopting_its_retention_times(bench, make_run, pages, analyst):
+    bench(retention_min={"H2S": 3.1, "COS": 3.3, "MeSH": 3.5, "DMS": 3.7})
+    run = make_run()
+    page = pages(analyst).get(run.get_absolute_url()).text
+    assert f'{run.sequence.filter(role="calibration").last().get_absolute_url()}">Open the standard' in page
