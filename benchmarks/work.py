@@ -22,14 +22,14 @@ def measure(lab: Lab, repeats: int) -> Iterator[Figure]:
     rounds = [(_deliver(lab), _upload(lab, run), _correct(lab, run), _approve(lab, run)) for run in runs]
     delivery, upload, correction, approval = map(statistics.median, zip(*rounds[1:], strict=True))
     bare = lab.inside("tasks.bare_seconds", run=runs[0], password=DEMO_PASSWORD)
-    yield Figure("Register 100 samples in one delivery", "under 1 s", ms(delivery), delivery < 1)
+    yield Figure("Log a delivery of 100 samples", "under 1 s", ms(delivery), delivery < 1)
     yield Figure(
-        f"{FILES} files of {POINTS:,} points, from upload to verdict",
-        "under 2 s, and at most 3× the bare work plus 1 s",
+        f"{FILES} files of {POINTS:,} points, until the verdict",
+        "under 2 s, and within 1 s + 3 × the bare work",
         f"{ms(upload)}; the bare work {ms(bare['evaluation'])}",
         upload < min(2, 3 * bare["evaluation"] + 1),
     )
-    target = "under 300 ms, with no other file read"
+    target = "under 300 ms, reading only its own file"
     yield Figure("Correct one peak, to the new verdict", target, ms(correction), correction < 0.3)
     measured = f"{ms(approval)}, of which {ms(bare['password'])} to check the password"
     yield Figure("Sign a run of 10 samples and issue its certificate", "under 500 ms", measured, approval < 0.5)

@@ -73,7 +73,7 @@ class SetupInput(RecordInput):
         label=_("Besides administrator, you are also"),
         choices=[(role.value, role.label) for role in (Role.RECEPTION, Role.ANALYST, Role.SUPERVISOR)],
         help_text=_("An administrator alone does no laboratory work. A supervisor can do all of it."),
-        initial=[Role.SUPERVISOR.value],
+        initial=set[Any]({Role.SUPERVISOR.value}),
         required=False,
     )
 

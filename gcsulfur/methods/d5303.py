@@ -1,4 +1,4 @@
-"""ASTM D5303: trace carbonyl sulfide in propylene, by gas chromatography and flame photometry."""
+"""ASTM D5303: COS in propylene, with a flame photometric detector."""
 
 from dataclasses import replace
 from typing import Any

@@ -1,4 +1,4 @@
-"""ASTM D6021: total hydrogen sulfide in residual fuels, by multiple headspace extraction."""
+"""ASTM D6021: H2S in residual fuel oil, from repeated extractions of a vial's headspace."""
 
 from typing import Any
 

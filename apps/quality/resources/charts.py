@@ -3,8 +3,8 @@ from typing import Any
 from django.db.models import Exists, OuterRef, QuerySet
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import ngettext
 from rest_framework import serializers
 
 from apps.core.web import Action, Column, Filter, Menu, Panel, Query, Resource, badge, extend, register
@@ -58,8 +58,14 @@ def _to_the_waiting_run(signal: Signal, _record: Any) -> str:
 
 
 def _fixed(outcome: dict[str, list[Any]]) -> str:
-    said = gettext("Charts with new limits: %d.") % len(outcome["fixed"])
-    skipped = gettext("Charts with too few points or no scatter in that period: %d.") % len(outcome["skipped"])
+    fixed, left = len(outcome["fixed"]), len(outcome["skipped"])
+    said = ngettext("%d chart has new limits.", "%d charts have new limits.", fixed) % fixed
+    skipped = ngettext(
+        "%d has too few points or no scatter in that period.",
+        "%d have too few points or no scatter in that period.",
+        left,
+    )
+    skipped %= left
     return f"{said} {skipped}" if outcome["skipped"] else said
 
 

@@ -2,6 +2,7 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import ngettext
 
 from apps.chromatograms.serializers import FilesInput
 from apps.core.roles import BENCH, Actor
@@ -112,7 +113,7 @@ _DATA = [
         output=outputs.RunUploadOutput,
         applies=_at_the_bench,
         guard=_bench_guard,
-        done=lambda dropped: _("Files accepted: %d.") % len(dropped.accepted),
+        done=lambda dropped: ngettext("Accepted %d file.", "Accepted %d files.", n := len(dropped.accepted)) % n,
     ),
     Action(
         "take-from-inbox",

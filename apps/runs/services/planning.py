@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from apps.accounts.models import Laboratory, User
 from apps.calibrations.models import Calibration
@@ -61,7 +62,8 @@ def start_run(
     )
     records.add(actor, run, "run.started", _("Started %(run)s: %(method)s") % {"run": run, "method": version})
     changes, named = write_sequence(run, lines, field="injections" if injections else "")
-    summary = _("Planned %(count)d injections in %(run)s") % {"count": len(lines), "run": run}
+    summary = ngettext("Planned %(count)d injection in %(run)s", "Planned %(count)d injections in %(run)s", len(lines))
+    summary %= {"count": len(lines), "run": run}
     return progress.note_work(actor, run, "run.planned", summary, about=named, changes=changes)
 
 

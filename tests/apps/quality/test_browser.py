@@ -35,7 +35,7 @@ def test_a_supervisor_fixes_limits_and_closes_the_signal_at_review(
     page.get_by_label("First day").fill(day_text(first_day))
     page.get_by_label("Last day").fill(day_text(first_day + 9))
     page.get_by_role("button", name="Fix an instrument's limits").click()
-    expect(page.get_by_role("status")).to_contain_text("Charts with new limits: 8.")
+    expect(page.get_by_role("status")).to_contain_text("8 charts have new limits.")
 
     log_maintenance(actor=analyst, instrument=first.instrument, description="New liner", at=morning(first_day + 9.5))
     run = calibration_day(first_day + 10, 0.98)
