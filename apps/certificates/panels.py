@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
 from apps.certificates import downloads, queries, stated
 from apps.certificates.models import Certificate
 from apps.core.conventions import with_decimal_mark
+from apps.core.models.record import address_of
 from apps.core.refusals import Refusal
 from apps.core.web import badge
 from apps.runs.models import Result, Run
@@ -33,9 +33,7 @@ def few_samples(certificate: Certificate) -> str:
 
 def pdf_link(certificate: Certificate) -> str:
     label = _("PDF of %s") % certificate
-    return format_html(
-        '<a href="{}" aria-label="{}">PDF</a>', reverse("certificates:pdf", args=[certificate.pk]), label
-    )
+    return format_html('<a href="{}" aria-label="{}">PDF</a>', address_of("certificates:pdf", certificate.pk), label)
 
 
 def has_standing_result(certificate: Certificate) -> bool:

@@ -1,14 +1,15 @@
 """What a certificate says apart from its figures, copied from today's records into plain data."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import UTC, datetime
+from functools import cache
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from apps.accounts.models import Laboratory, Signature
-from apps.certificates.models import Certificate
+from apps.certificates.models import CertifiedResult
 from apps.clients.models import Client
 from apps.core.conventions import number_text
 from apps.quality.models import SpecificationVersion
@@ -29,6 +30,7 @@ def particulars_of(evaluation: Evaluation, results: Sequence[Result], remark: st
     hidden, laboratory = other_clients_names(evaluation, client), Laboratory.current()
     with laboratory.in_effect():
         analysis = _analysis(evaluation, results)
+    earlier, known = _earlier_certificates(results), cache(_specification)
     return {
         "laboratory": _laboratory(laboratory),
         "client": {"code": client.code, "name": client.name, "address": client.address},
@@ -40,7 +42,7 @@ def particulars_of(evaluation: Evaluation, results: Sequence[Result], remark: st
             "chromatograms": client.include_chromatograms,
         },
         "analysis": analysis,
-        "samples": [_sample(result, hidden) for result in results],
+        "samples": [_sample(result, hidden, earlier.get(result.sample_id), known) for result in results],
         "remark": remark,
     }
 
@@ -116,7 +118,9 @@ def _composition(name: str, ppmv: dict[str, float], uncertainty_pct: float | Non
     return _("%(name)s, in ppmv: %(amounts)s.") % {"name": name, "amounts": amounts + within} if ppmv else ""
 
 
-def _sample(result: Result, hidden: dict[str, str]) -> dict[str, Any]:
+def _sample(
+    result: Result, hidden: dict[str, str], earlier: str | None, specification: Callable[[int, int], Any]
+) -> dict[str, Any]:
     sample = result.sample
     return {
         "number": sample.number,
@@ -134,8 +138,8 @@ def _sample(result: Result, hidden: dict[str, str]) -> dict[str, Any]:
         "defects": list(sample.qualifiers),
         "extended_holding_hours": sample.stability_study.holding_hours if sample.stability_study else None,
         "deviations": _deviations(result, hidden),
-        "specifications": [specification_to_json(version.definition) for version in _specifications(result)],
-        "earlier_certificate": _earlier_certificate(result),
+        "specifications": [specification(one["specification"], one["version"]) for one in conformity_of(result)],
+        "earlier_certificate": earlier,
     }
 
 
@@ -154,14 +158,11 @@ def _deviations(result: Result, hidden: dict[str, str]) -> list[dict[str, str]]:
     ]
 
 
-def _specifications(result: Result) -> list[SpecificationVersion]:
-    return [
-        SpecificationVersion.objects.get(specification=stated["specification"], version=stated["version"])
-        for stated in conformity_of(result)
-    ]
+def _specification(pk: int, version: int) -> Any:
+    return specification_to_json(SpecificationVersion.objects.get(specification=pk, version=version).definition)
 
 
-def _earlier_certificate(result: Result) -> str | None:
-    """The last one that stated another result for this sample (ISO/IEC 17025 7.8.8.3)."""
-    earlier = Certificate.objects.filter(samples=result.sample).exclude(pk__in=result.certified.values("certificate"))
-    return earlier.order_by("pk").values_list("number", flat=True).last()
+def _earlier_certificates(results: Sequence[Result]) -> dict[int, str]:
+    """A sample's id -> the last certificate that stated another result for it (ISO/IEC 17025 7.8.8.3)."""
+    others = CertifiedResult.objects.filter(sample__in=[one.sample_id for one in results]).exclude(result__in=results)
+    return dict(others.order_by("certificate").values_list("sample", "certificate__number"))

@@ -1,9 +1,11 @@
 """The append-only, hash-chained audit trail."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import NamedTuple
+from itertools import islice
+from typing import Any, NamedTuple
 
 from django.db import connection
 from django.db.models import QuerySet
@@ -19,6 +21,7 @@ from apps.core.words import storable
 Listener = Callable[[AuditEvent, Sequence[Record]], None]
 Verifier = Callable[[], Iterable[str]]
 
+_BATCH = 500
 _BEFORE_FIRST = "0" * 64
 _origin: ContextVar[Origin] = ContextVar("origin", default=Origin.COMMAND)
 _listeners: dict[str, list[Listener]] = {}
@@ -127,9 +130,20 @@ def verify() -> Iterator[str]:
         yield from check()
 
 
+def _events_with_subjects() -> Iterator[tuple[AuditEvent, list[Any]]]:
+    """In batches. Prefetching would cost several times as much as the hashing."""
+    events = AuditEvent.objects.order_by("pk").iterator(chunk_size=_BATCH)
+    while batch := list(islice(events, _BATCH)):
+        subjects = defaultdict(list)
+        named = AuditSubject.objects.filter(event__gte=batch[0].pk, event__lte=batch[-1].pk)
+        for subject in named.values_list("event_id", "kind", "record_id", "label", named=True):
+            subjects[subject.event_id].append(subject)
+        yield from ((event, subjects[event.pk]) for event in batch)
+
+
 def _verify_chain() -> Iterator[str]:
     previous = Head(0, _BEFORE_FIRST)
-    for event in AuditEvent.objects.order_by("pk").prefetch_related("subjects").iterator(chunk_size=500):
+    for event, subjects in _events_with_subjects():
         if event.pk != previous.sequence + 1:
             gap = {"first": previous.sequence + 1, "last": event.pk - 1}
             if gap["first"] == gap["last"]:
@@ -138,6 +152,6 @@ def _verify_chain() -> Iterator[str]:
                 yield _("Audit events %(first)d to %(last)d are missing.") % gap
         elif event.previous_hash != previous.hash:
             yield _("Audit event %d does not follow from the one before it: one of them was rewritten.") % event.pk
-        if event.compute_hash(event.subjects.all()) != event.hash:
+        if event.compute_hash(subjects) != event.hash:
             yield _("Audit event %d was changed after it was written.") % event.pk
         previous = Head(event.pk, event.hash)

@@ -1,7 +1,7 @@
 from typing import TypeVar
 
 from django.db import connection
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from apps.core.models import Record, SearchTerm
 from apps.core.words import search_words
@@ -19,15 +19,14 @@ def search(records: QuerySet[RecordT], text: str) -> QuerySet[RecordT]:
     words = search_words(text)[:_MAX_WORDS]
     if not words:
         return records.none()
-    for word in words:
-        records = records.filter(search_text__contains=f" {word}")
+    matching = [Q(search_text__contains=f" {word}") for word in words]
     for word in sorted(words, key=lambda word: (word.isdigit(), len(word)))[::-1]:
         candidates = list(
             _terms(f"{records.model.record_kind()} {word}").values_list("record_id", flat=True)[: SearchTerm.RARE + 1]
         )
         if len(candidates) <= SearchTerm.RARE:
-            return records.filter(pk__in=candidates)
-    return records
+            return records.filter(*matching, pk__in=candidates) if candidates else records.none()
+    return records.filter(*matching)
 
 
 def _terms(prefix: str) -> QuerySet[SearchTerm]:

@@ -91,6 +91,9 @@ def _named(resource: Resource, actor: Actor, text: str) -> list[Record]:
 
 
 def _matches(resource: Resource, actor: Actor, text: str) -> Group:
-    newest = list(search(resource.visible_to(actor), text).order_by("-pk")[: SHOWN + 1])
+    visible = resource.visible_to(actor, resource.model._default_manager.all())
+    # Most kinds have no match, and a query for ids alone is much quicker to make than the list's own.
+    ids = list(search(visible, text).order_by("-pk").values_list("pk", flat=True)[: SHOWN + 1])
+    newest = list(resource.visible_to(actor).filter(pk__in=ids[:SHOWN]).order_by("-pk")) if ids else []
     url = f"{reverse(f'{resource.path}:list')}?{urlencode({'search': text})}"
-    return Group(resource, newest[:SHOWN], len(newest) > SHOWN, url)
+    return Group(resource, newest, len(ids) > SHOWN, url)

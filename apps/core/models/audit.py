@@ -5,11 +5,10 @@ from datetime import UTC
 
 from django.conf import settings
 from django.db import models
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import clock
-from apps.core.models.record import PAGE_PATHS, Record
+from apps.core.models.record import PAGE_PATHS, Record, address_of
 
 
 class Origin(models.TextChoices):
@@ -84,4 +83,4 @@ class AuditSubject(models.Model):
 
     def get_absolute_url(self) -> str:
         path = PAGE_PATHS.get(self.kind)
-        return reverse(f"{path}:detail", args=[self.record_id]) if path else ""
+        return address_of(f"{path}:detail", self.record_id) if path else ""

@@ -1,4 +1,5 @@
 from collections.abc import Iterable, Sequence
+from functools import cache
 from typing import Any, ClassVar
 
 from django.db import connection, models
@@ -11,6 +12,18 @@ from apps.core.words import search_words
 # A record's kind -> the path of its pages; filled as resources are registered.
 PAGE_PATHS: dict[str, str] = {}
 _KEYS_AT_ONCE = 400
+
+
+def address_of(route: str, pk: int) -> str:
+    """As `reverse`, for a route that takes one id. A page has hundreds of links, and this is many times faster."""
+    before, after = _around_the_id(route)
+    return f"{before}{pk}{after}"
+
+
+@cache
+def _around_the_id(route: str) -> tuple[str, str]:
+    before, _id, after = reverse(route, args=[0]).partition("/0/")
+    return f"{before}/", f"/{after}"
 
 
 def follow(start: object, dotted: str) -> Any:
@@ -95,7 +108,7 @@ class Record(models.Model):
 
     def get_absolute_url(self) -> str:
         path = PAGE_PATHS.get(self.record_kind())
-        return reverse(f"{path}:detail", args=[self.pk]) if path else ""
+        return address_of(f"{path}:detail", self.pk) if path else ""
 
     @classmethod
     def record_kind(cls) -> str:

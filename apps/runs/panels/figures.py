@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 from urllib.parse import urlencode
 
-from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from apps.core import conventions
+from apps.core.models.record import address_of
 from apps.runs.models import Result
 from gcsulfur.methods import METHODS
 from gcsulfur.results import FLAGS
@@ -113,7 +113,7 @@ def results_table(results: Sequence[Result]) -> dict[str, Any]:
 
 
 def working_url(evaluation_id: int, **subject: Any) -> str:
-    return f"{reverse('evaluations:working', args=[evaluation_id])}?{urlencode(subject)}"
+    return f"{address_of('evaluations:working', evaluation_id)}?{urlencode(subject)}"
 
 
 def _figure(result: Result, key: str, name: str, found: Mapping[str, Any]) -> Figure:

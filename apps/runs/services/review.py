@@ -137,7 +137,9 @@ def invalidate_result(*, actor: User, result: Result, proof: Proof, reason: str,
 
 
 def _results(run: Run, status: str) -> list[Result]:
-    return list(run.results.filter(status=status).select_related("sample").order_by("pk"))
+    return list(
+        run.results.filter(status=status).select_related("sample__client", "sample__sampling_point").order_by("pk")
+    )
 
 
 def _evaluation(run: Run) -> Evaluation:

@@ -42,6 +42,6 @@ def _advance(
 ) -> None:
     """A worker may report the same thing twice, or late; then nothing changes."""
     with exclusive():
-        sample.refresh_from_db()
+        sample.refresh_from_db(fields=["revision", *values])
         if sample.status in allowed and any(getattr(sample, name) != value for name, value in values.items()):
             records.change(actor, sample, action, summary, values, reason=reason)
