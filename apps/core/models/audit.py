@@ -21,11 +21,13 @@ class Origin(models.TextChoices):
 class AuditEvent(Record):
     """One link of the chain. Its id is its place: 1, 2, 3 and so on, with no gaps."""
 
-    at = models.DateTimeField(_("when"), default=clock.now, db_index=True)
-    actor = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, "+", null=True, verbose_name=_("user"))
+    at = models.DateTimeField(_("when"), default=clock.now)
+    actor = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, "+", null=True, verbose_name=_("user"), db_index=False
+    )
     actor_name = models.CharField(_("who"), max_length=300)
-    origin = models.CharField(_("origin"), max_length=10, choices=Origin.choices, db_index=True)
-    action = models.CharField(_("action"), max_length=80, db_index=True)
+    origin = models.CharField(_("origin"), max_length=10, choices=Origin.choices)
+    action = models.CharField(_("action"), max_length=80)
     summary = models.TextField(_("what"))
     changes = models.JSONField(_("changes"), default=list)
     reason = models.TextField(_("reason"), blank=True)
@@ -38,6 +40,7 @@ class AuditEvent(Record):
     class Meta:
         verbose_name = _("audit event")
         verbose_name_plural = _("audit trail")
+        indexes = [models.Index(fields=[name, "id"]) for name in ("at", "actor", "origin", "action")]
 
     def __str__(self) -> str:
         return str(_("Event %s") % self.pk)

@@ -83,7 +83,7 @@ class Injection(Record):
     class Meta:
         verbose_name = _("injection")
         verbose_name_plural = _("injections")
-        indexes = [models.Index(fields=["standard", "run"])]
+        indexes = [models.Index(fields=["standard", name]) for name in ("id", "run")]
 
     def __str__(self) -> str:
         return f"{self.position}. {self.description}"
