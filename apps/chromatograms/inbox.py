@@ -85,7 +85,7 @@ def answer_question(*, actor: User, upload: Upload, **answers: str) -> Upload:
         except ValueError:
             continue
         arrived.extend(_live(other))
-    _announce(actor, _("Answered the question about %s") % upload, arrived)
+    _announce(actor, _("Answered the question about %s") % upload, [upload, *arrived])
     return upload
 
 
@@ -101,7 +101,7 @@ def read_again(*, actor: User, upload: Upload) -> Upload:
     """With the instrument's present settings, as after correcting its time zone."""
     require_unused(actor=actor, upload=upload)
     _take_reading(actor, upload, read_file(upload.instrument, upload.name, upload.file.read()))
-    _announce(actor, _("Read %s again") % upload, list(_live(upload)))
+    _announce(actor, _("Read %s again") % upload, [upload, *_live(upload)])
     return upload
 
 
@@ -214,6 +214,6 @@ def _discard(actor: User, chromatogram: Chromatogram, reason: str) -> Chromatogr
     return records.change(actor, chromatogram, "chromatogram.discarded", summary, values, reason=reason)
 
 
-def _announce(actor: User, summary: str, chromatograms: list[Chromatogram], reason: str = "") -> None:
-    in_inbox = [each for each in chromatograms if each.status == Chromatogram.Status.WAITING]
+def _announce(actor: User, summary: str, about: Sequence[Upload | Chromatogram], reason: str = "") -> None:
+    in_inbox = [each for each in about if isinstance(each, Upload) or each.status == Chromatogram.Status.WAITING]
     audit.log(actor, "chromatogram.arrived", summary, in_inbox, reason=reason)

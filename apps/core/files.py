@@ -24,10 +24,14 @@ def write(content: bytes) -> StoredFile:
         try:
             _write_whole(stored.path, content)
         except OSError as error:
-            message = _("The file could not be stored: %s.") % (error.strerror or error)
-            remedy = _("Nothing was saved. Tell the administrator, then try again.")
-            raise Refusal("storage_failed", message, remedy, status=507) from error
+            raise write_failure(error) from error
     return stored
+
+
+def write_failure(error: OSError) -> Refusal:
+    message = _("The file could not be stored: %s.") % (error.strerror or error)
+    remedy = _("Nothing was saved. Tell the administrator, then try again.")
+    return Refusal("storage_failed", message, remedy, status=507)
 
 
 def register(written: StoredFile) -> StoredFile:

@@ -89,7 +89,7 @@ def redeliver_failed(*, actor: User, webhook: Webhook) -> Webhook:
     if not failed.exists():
         raise Refusal("none_failed", _("No delivery to %s has failed.") % webhook)
     for delivery in failed[:MAX_REDELIVERED_AT_ONCE]:
-        outbox.send_again(actor, delivery, "webhookdelivery.redelivered")
+        outbox.send_again(actor, delivery, "webhookdelivery.redelivered", [webhook])
     return webhook
 
 

@@ -134,6 +134,8 @@ def _options(source: Any, *, many: bool) -> list[tuple[str, str]] | None:
     if not isinstance(source, Ref):
         return [(str(value), str(label)) for value, label in source.choices.items()]
     records = source.allowed(source.offered() if source.offered else source.get_queryset())
+    # A label often names the record's owner, as a sampling point's does its client.
+    records = records if records.query.select_related else records.select_related()
     if source.model.lookup and not many and records.order_by().values("pk")[MAX_OPTIONS:].exists():
         return None
     listed = (records if records.ordered else records.order_by("-pk"))[: MAX_OPTIONS + 1]

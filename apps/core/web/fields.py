@@ -24,6 +24,7 @@ MAX_ROWS = 1000
 MAX_ID = 2**63 - 1
 _MAX_MAGNITUDE = 1e15
 _YEARS = range(1970, 2200)
+_ANY_MOMENT = serializers.DateTimeField()
 
 
 class Number(serializers.FloatField):
@@ -58,6 +59,10 @@ class Moment(serializers.DateTimeField):
             raise serializers.ValidationError(gettext("This is in the future."))
         # Python subtracts two times of one zone by the wall clock; in UTC a difference is elapsed time.
         return moment.astimezone(UTC)
+
+    def to_representation(self, value: datetime) -> Any:
+        """The limits on the year are for what is entered. A time that was worked out is given whatever it is."""
+        return _ANY_MOMENT.to_representation(value)
 
     def enforce_timezone(self, value: datetime) -> datetime:
         if value.year not in _YEARS:

@@ -229,3 +229,12 @@ def test_work_done_before_a_tube_was_in_equilibrium_cannot_be_signed(generator):
     queries.require_trusted(generator, days_ago(89))
     with pytest.raises(Refusal, match="not yet in equilibrium"):
         queries.require_trusted(generator, days_ago(91))
+
+
+def test_a_mass_that_was_kept_although_absurd_does_not_break_the_list_of_tubes(api, analyst, make_tube):
+    tube = make_tube(rate_ng_min=250.0)
+    weighed = {"mass_g": 1.0, "balance": "B-1", "explanation": "It is what the balance shows."}
+    assert api(analyst).post(f"/api/v1/permeation-tubes/{tube.pk}/weigh/", weighed).status_code in (200, 201)
+    [listed] = api(analyst).get("/api/v1/permeation-tubes/").json()["results"]
+    # 9.2 g short of the last tenth, at 250 ng/min, is 70 years ago.
+    assert int(listed["spent_at"][:4]) == pytest.approx(clock.now().year - 70, abs=1)
