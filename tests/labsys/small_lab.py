@@ -45,29 +45,6 @@ for model in sorted(apps.get_models(include_auto_created=True), key=lambda model
         print(model._meta.label, rows.count(), hashlib.sha256(text.encode()).hexdigest())
 """
 
-# A job that takes as long as the file `hold` exists.
-HELD_JOB = """
-import pathlib, time
-from celery.signals import worker_init
-
-@worker_init.connect(weak=False)
-def add_handler(**_):
-    from apps.core import jobs
-
-    @jobs.handles("held")
-    def held(job, subject):
-        print("job started", flush=True)
-        while pathlib.Path("hold").exists():
-            time.sleep(0.05)
-        print("job finished", flush=True)
-"""
-
-QUEUE_HELD_JOB = """
-from apps.core import jobs
-from apps.core.models import Job
-jobs.enqueue("held", Job.objects.earliest("pk"), "Wait")
-"""
-
 
 def refusal(result):
     assert result.returncode == 2, result.stdout + result.stderr

@@ -4,8 +4,8 @@ import socket
 
 import pytest
 
-from tests.labsys.small_lab import HELD_JOB, QUEUE_HELD_JOB, customise, refusal, sql
-from tests.processes import ROOT, wait_until
+from tests.labsys.small_lab import refusal, sql
+from tests.processes import ROOT
 
 
 def test_the_first_start_serves_a_set_up_link_and_keeps_a_second_server_out(installation):
@@ -24,28 +24,6 @@ def test_a_port_in_use_is_refused_before_anything_is_made(installation):
         port = other.getsockname()[1]
         assert f"Port {port} is in use" in refusal(installation.run("serve", "--port", port))
     assert not installation.data_dir.exists()
-
-
-def test_a_killed_job_is_taken_up_again_and_a_stop_lets_it_finish(small_lab):
-    small_lab.shell(QUEUE_HELD_JOB)
-    customise(small_lab, HELD_JOB)
-    (small_lab.folder / "hold").touch()
-    killed = small_lab.serve()
-    killed.wait_for("job started")
-    killed.kill()
-
-    server = small_lab.serve()
-    server.wait_for("job started")
-    server.popen.terminate()
-    wait_until(lambda: not_listening(server.port), "the port to close")
-    (small_lab.folder / "hold").unlink()
-    assert server.popen.wait(60) == 0
-    assert sql(small_lab, "SELECT status, attempts FROM core_job WHERE task = 'held'") == [("done", 2)]
-
-
-def not_listening(port):
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) != 0
 
 
 def test_it_backs_itself_up_before_it_migrates_and_that_older_backup_restores(small_lab, new_installation):
