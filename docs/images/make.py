@@ -13,7 +13,7 @@ from PIL import Image
 from playwright.sync_api import Page, sync_playwright
 
 FOLDER = Path(__file__).parent
-WIDTH, HEIGHT = 1360, 880
+WIDTH, HEIGHT = 1360, 846
 
 
 def save(name: str, picture: Image.Image) -> None:

@@ -73,6 +73,10 @@ def test_the_printed_link_and_the_checklist_lead_to_a_certificate(installation, 
     go_on(page, "cylinder")
     now = datetime.now(UTC)
     cylinder = {"Code": "CAL-1", "Uncertainty (%)": "2", "Compound": "H2S", "Concentration": "10,5"}
+    page.locator(".field", has_text="Certified on").get_by_label("Calendar").click()
+    page.locator(".picker").evaluate("day => (day.value = '2025-03-04', day.dispatchEvent(new Event('change')))")
+    expect(page.get_by_label("Certified on")).to_have_value("04.03.2025")
+    page.keyboard.press("Escape")
     fill(page, {**cylinder, "Last day of use": f"31.12.{now.year + 1}"})
     go_on(page, "client")
     fill(page, {"Code": "GAS", "Name": "Test Gas Works"})
