@@ -22,7 +22,7 @@ class Conventions:
 
 
 # A number, but neither a part of a name (CAL-1.5, run.01.csv) nor a date (31.12.2026).
-_DECIMAL = r"(?<![\w.])(?<![^\W\d]-)\d+\.\d+(?!\.\w|(?!e[+-]?\d|σ)\w)"
+_DECIMAL = r"(?<![\w.])(?<![^\W\d]-)\d+\.\d+(?!\.\w|(?!e[+-]?\d|[σ²³])\w)"
 _CLAUSE = r"X?\d+(?:\.\d+)+"
 _SOURCE = r"\b(?:[DE]\d{2,4}|ISO(?:/IEC)? \d+|[Cc]lauses?|Eq\.?|Table)"
 _LEFT_ALONE = rf"“[^”]*”|{_SOURCE} {_CLAUSE}(?:(?:,| and| to) {_CLAUSE}(?=[,.;)]| and |$))*"

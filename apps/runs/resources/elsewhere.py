@@ -8,12 +8,14 @@ from django.urls import reverse
 
 from apps.calibrations.models import Calibration
 from apps.chromatograms.models import Chromatogram
-from apps.core.roles import Actor
+from apps.core.roles import BENCH, Actor
 from apps.core.web import Panel, extend
 from apps.instruments.models import Instrument
+from apps.methods.queries import current_versions
 from apps.runs.models import Injection, Result, Run
 from apps.runs.panels import pages
 from apps.runs.panels.figures import headline
+from apps.runs.proposal import unplanned_samples
 from apps.samples.models import Sample
 from apps.standards.models import Standard
 
@@ -37,6 +39,12 @@ def _of_sample(sample: Sample, actor: Actor) -> dict[str, Any]:
     return _listed(Run.objects.filter(pk__in=planned).exclude(pk__in=reported), sample.results.all())
 
 
+def _waiting(sample: Sample, actor: Actor) -> dict[str, Any]:
+    if sample.status != Sample.Status.RECEIVED or not unplanned_samples().filter(pk=sample.pk).exists():
+        return {}
+    return {"version": current_versions().filter(method=sample.method, instrument__in_service=True).first()}
+
+
 def _of_standard(standard: Standard, actor: Actor) -> dict[str, Any]:
     # The last few lines are enough to find the last few runs, however many there have been.
     recent = standard.injections.filter(removed=False).order_by("-pk").values_list("run", flat=True)[: 20 * _SHOWN]
@@ -54,6 +62,7 @@ def _of_calibration(calibration: Calibration, actor: Actor) -> dict[str, Any]:
 
 
 extend(Sample, panels=[Panel("runs/listed.html", _of_sample, order=2)])
+extend(Sample, panels=[Panel("runs/waiting.html", _waiting, order=-1, roles=BENCH)])
 extend(Standard, panels=[Panel("runs/listed.html", _of_standard, order=35)])
 extend(Instrument, panels=[Panel("runs/listed.html", _of_instrument, order=30)])
 extend(Calibration, panels=[Panel("runs/listed.html", _of_calibration, order=30)])

@@ -24,6 +24,7 @@ GERMAN = conventions.Conventions(",", "%d.%m.%Y")
         ),
         ("A = 1.2e-05 x - 0.5; -3.25 to 2.5σ", "A = 1,2e-05 x - 0,5; -3,25 to 2,5σ"),
         ("mean of 1.5, 2.5, 3.5, as found", "mean of 1,5; 2,5; 3,5, as found"),
+        ("904.4² / 2", "904,4² / 2"),
         ("It is 5.5 (D5504 8.2).", "It is 5,5 (D5504 8.2)."),
         ("D5504 9.5, 10.2 and 8.2.3, Eq 1.1, Table X1.1, clause 7.8", None),
         ("D6228 9.3, 1.5 ppmv", "D6228 9.3, 1,5 ppmv"),

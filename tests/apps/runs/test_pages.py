@@ -48,3 +48,12 @@ def test_a_run_whose_standard_is_not_found_leads_to_adopting_its_retention_times
     run = make_run()
     page = pages(analyst).get(run.get_absolute_url()).text
     assert f'{run.sequence.filter(role="calibration").last().get_absolute_url()}">Open the standard' in page
+
+
+def test_a_waiting_sample_offers_a_run_until_it_is_in_one(bench, waiting_sample, make_run, pages, analyst):
+    version, _standard = bench()
+    sample, browser = waiting_sample(), pages(analyst)
+    offer = f"/runs/create/?method_version={version.pk}"
+    assert offer in browser.get(sample.get_absolute_url()).text
+    make_run(until="planned", samples=[sample])
+    assert offer not in browser.get(sample.get_absolute_url()).text
