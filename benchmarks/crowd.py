@@ -48,5 +48,5 @@ def _person(lab: Lab, groups: list[list[dict]], until: float, number: int) -> li
             outcomes.append(time.perf_counter() - start)
         except (Unexpected, OSError) as error:
             outcomes.append(str(error))
-        time.sleep(choose.uniform(*_PAUSE_S))
+        time.sleep(max(0, min(choose.uniform(*_PAUSE_S), until - time.monotonic())))
     return outcomes

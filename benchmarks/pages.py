@@ -35,10 +35,10 @@ class _Timing:
         return self.ratio <= _MOST_RATIO and self.large <= _MOST_SECONDS
 
 
-def measure(small: Lab, large: Lab) -> Iterator[Figure]:
+def measure(small: Lab, large: Lab, rounds: int = 7) -> Iterator[Figure]:
     for group, work in _GROUPS.items():
         names = [name for name, page in large.pages.items() if page["group"] == group and name in small.pages]
-        timings = [_time(small, large, name, 1 if group == "lists" else 7) for name in names]
+        timings = [_time(small, large, name, 1 if group == "lists" else rounds) for name in names]
         slowest, worst = max(t.large for t in timings), max(t.ratio for t in timings)
         measured = f"{ms(slowest)}, {worst:.2f}×"
         if len(timings) > 1:

@@ -17,7 +17,7 @@ from tests.processes import postgres_programs
 
 PARTS = ("pages", "work", "crowd", "streams", "workers", "demo")
 _DATABASES = {"sqlite": "Embedded (SQLite)", "postgresql": "PostgreSQL"}
-# Measured on SQLite, and doubled for PostgreSQL, with room for sorting indexes.
+# For each database: about twice what it takes, which leaves room for sorting indexes.
 _BYTES_PER_SAMPLE = 50_000
 
 
