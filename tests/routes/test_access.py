@@ -75,7 +75,7 @@ def test_a_token_that_only_reads_changes_nothing_and_one_that_only_uploads_does_
         return {route.name for route in tried if b'"code":"scope"' not in admin.send(route, client=program).body}
 
     assert allowed_by(Scope.READ) == set()
-    assert allowed_by(Scope.UPLOAD) == {"instruments:upload", "runs:upload"}
+    assert allowed_by(Scope.UPLOAD) == {"instruments:upload"}
 
 
 def test_a_session_changes_nothing_without_the_forms_own_token(people):
