@@ -51,7 +51,9 @@ def test_no_page_is_inaccessible_too_wide_or_logs_an_error(demo_lab, new_page, s
     assert {where: found for where, found in faults.items() if found} == {}
 
 
-def test_the_walk_notices_a_field_without_a_label_and_a_page_that_is_too_wide(new_page):
-    found = faults_of(with_axe(new_page), "data:text/html,<input><div style='width: 2000px'>Wide</div>")
-    assert any(fault.startswith("label:") for fault in found)
+def test_the_walk_notices_a_missing_label_faint_text_and_a_page_that_is_too_wide(new_page):
+    page, body = with_axe(new_page), "<input><p style='width: 2000px; color: #ccc'>Wide and faint</p>"
+    page.route("**/faulty/", lambda route: route.fulfill(body=body, content_type="text/html"))
+    found = faults_of(page, "/faulty/")
+    assert {"label", "color-contrast"} <= {fault.partition(":")[0] for fault in found}
     assert any("too wide" in fault for fault in found)

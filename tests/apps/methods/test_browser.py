@@ -37,7 +37,7 @@ def test_a_supervisor_sets_up_and_revises_a_method_and_an_analyst_reads_its_cali
     page.get_by_role("navigation").get_by_role("link", name="Calculators").click()
     page.get_by_role("link", name="Compare two results").click()
     page.get_by_label("Method", exact=True).select_option("D5303")
-    page.get_by_label("Compound").select_option("COS")
+    page.get_by_label("Compound").fill("COS")
     page.get_by_label("First result").fill("4.0")
     page.get_by_label("Second result").fill("4.2")
     page.get_by_role("button", name="Calculate").click()
