@@ -3,6 +3,7 @@
 import os
 import signal
 import socket
+import sys
 import time
 
 from django.db import OperationalError, connection
@@ -14,6 +15,8 @@ from labsys.monitoring import heartbeats
 
 def run_worker() -> int:
     """One job at a time, as jobs are arithmetic: for more, start more processes."""
+    # Until Celery puts in its own handler; otherwise a worker stopped as it starts would still count as alive.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     _wait_for_the_database()
     with heartbeats.beating("worker"):
         print("The worker is waiting for jobs.", flush=True)
