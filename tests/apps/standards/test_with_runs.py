@@ -29,6 +29,7 @@ def test_withdrawing_a_parent_lists_the_calibration_run_and_certificate_made_wit
         return {kind: [row["id"] for row in rows] for kind, rows in listed.items()}
 
     assert rested_on(parent) == {
+        "detection-limits": [],
         "standards": [blend.pk],
         "calibrations": [calibration_of(run.pk).pk],
         "runs": [run.pk],
