@@ -34,6 +34,16 @@ def _flush_past_the_append_only_triggers():
         yield
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _same_examples_whatever_else_is_imported():
+    """Hypothesis mixes in constants from the project's loaded modules, which `derandomize` does not hold still."""
+    from hypothesis.internal.conjecture import providers
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(providers, "_get_local_constants", providers.Constants)
+        yield
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:

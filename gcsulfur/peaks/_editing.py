@@ -125,7 +125,17 @@ class _Editor:
             else:
                 kept.append(peak)
         regions = [*map(self._region, kept), *(region for region, _ in changed)]
+        self._check_apart(regions, len(kept))
         self.peaks = kept + [self._measure(region, compound, regions) for region, compound in changed]
+
+    def _check_apart(self, regions: list[Region], first_changed: int) -> None:
+        """Two peaks share a stretch only as host and rider, and then the host's area leaves the rider's out."""
+        for index, one in enumerate(regions[first_changed:], first_changed):
+            for other in regions[:index]:
+                start, end = max(one.start, other.start), min(one.end, other.end)
+                if start < end and not (one.holds(other) or other.holds(one)):
+                    span = f"{self.grid.time(start):.3f} to {self.grid.time(end):.3f} min"
+                    raise InputError(f"two peaks would both count the signal from {span}: merge or remove one first")
 
     def _give_way(self, peak: Peak, own: Region, new: Region, moved_from: Region | None) -> Region:
         """No stretch of signal may count twice: a neighbour's limit follows a drop line, and yields to an overlap."""

@@ -10,7 +10,7 @@ from gcsulfur.peaks._results import Peak, PeakFlag
 
 def relate(grid: Grid, peaks: Iterable[Peak]) -> tuple[Peak, ...]:
     """The peaks in order, with all that depends on their neighbours worked out afresh."""
-    ordered = sorted(peaks, key=lambda peak: peak.rt_min)
+    ordered = sorted(peaks, key=lambda peak: (peak.rt_min, peak.start_min))
     regions = [region_of(grid, peak) for peak in ordered]
     hosts = hosts_of(regions)
     valleys, fused = [0.0] * len(ordered), set()

@@ -126,6 +126,22 @@ def test_a_flat_trace_takes_no_corrections():
         apply_corrections(flat, integrate(flat), [{"action": "add", "start_min": 1, "end_min": 9}])
 
 
+def test_a_limit_that_follows_a_rider_into_its_host_is_refused():
+    steps = [
+        {"action": "move", "rt_min": 2.0, "end_min": 2.0},
+        {"action": "add", "start_min": 2.042, "end_min": 2.113},
+        {"action": "move", "rt_min": 2.0, "end_min": 2.079},
+        {"action": "move", "rt_min": 2.094, "start_min": 2.1},
+    ]
+    with pytest.raises(InputError, match="both count the signal"):
+        _corrected(*steps)
+
+
+def test_two_peaks_that_meet_at_an_apex_stay_in_order():
+    first, second, _ = _corrected({"action": "move", "rt_min": 2.08, "start_min": 2.0}).peaks
+    assert (first.area, second.area) == pytest.approx((3000, 7000), rel=0.01)
+
+
 _TIMES = st.floats(1.9, 2.2)
 _STEPS = st.one_of(
     st.fixed_dictionaries({"action": st.just("split"), "at_min": _TIMES}),
