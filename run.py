@@ -3,7 +3,7 @@
 
 python run.py demo     serve a demo lab with simulated data
 python run.py serve    serve your own laboratory
-python run.py test     run the tests
+python run.py test     run the tests, less the slow ones that start servers (for those, add: -m processes)
 python run.py check    run the linters and the type checker
 python run.py bench    run the benchmarks
 """
@@ -24,6 +24,7 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 EXTRAS = {"demo": [], "serve": [], "test": ["test"], "check": ["test", "check"], "bench": ["test"]}
+EVERYDAY_TESTS = ["-q", "-rs", "-n", "auto", "--maxprocesses", "4", "-m", "not processes and not services"]
 CHECKS = [
     ["-m", "ruff", "check", "."],
     ["-m", "ruff", "format", "--check", "."],
@@ -49,7 +50,7 @@ def main(words: list[str]) -> int:
     commands = {
         "demo": ["-m", "labsys", "serve", "--demo"],
         "serve": ["-m", "labsys", "serve"],
-        "test": ["-m", "pytest"],
+        "test": ["-m", "pytest", *([] if rest else EVERYDAY_TESTS)],
         "bench": ["-m", "benchmarks.run"],
     }
     return hand_over([str(PYTHON), *commands[task], *rest])

@@ -28,7 +28,9 @@ def serve(listener: socket.socket, *, as_demo: bool, with_beat: bool) -> None:
     embedded = not settings.REDIS_URL
     if embedded and not with_beat:
         raise InputError("--no-beat needs REDIS_URL: without Redis, no other process can reach the worker.")
-    signal.signal(signal.SIGTERM, _interrupt)
+    # SIGINT too, which a server started in a shell's background would otherwise go on ignoring.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, _interrupt)
     with ExitStack() as stack:
         if embedded or connection.vendor == "sqlite":
             stack.enter_context(data_folder.held(settings.DATA_DIR))
