@@ -56,8 +56,7 @@ def breaches_at(
                 found.append((rule, sentence.format(side=side)))
         if len(signed) >= 6 and all(later > earlier + _DUST for earlier, later in pairwise(signed[-6:])):
             found.append((RunRule.TREND, f"The last six points have {direction} steadily: something is drifting."))
-        # A point on the other side, as after a repair, is drawing the average back and is no sign of that drift.
-        if sign * ewma_ratio > 1 + _DUST and signed[-1] > 0:
+        if sign * ewma_ratio > 1 + _DUST:
             found.append((RunRule.EWMA, f"The weighted moving average is {side} its limits: a drift has built up."))
     if moving_range_ratio > 1 + _DUST and not (rises_only and recent[-1] < recent[-2]):
         found.append((RunRule.MOVING_RANGE, "The step from the previous point is too large for the usual scatter."))

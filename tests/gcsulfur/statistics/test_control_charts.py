@@ -69,9 +69,3 @@ def test_a_chart_that_would_mean_nothing_is_refused(call, cause):
 def test_later_points_never_change_earlier_signals(values, cut):
     whole = control_chart(values, UNIT).signals
     assert control_chart(values[:cut], UNIT).signals == tuple(signal for signal in whole if signal.index < cut)
-
-
-def test_the_first_point_after_a_repair_does_not_signal_the_drift_that_it_ended():
-    chart = control_chart([2.5] * 12 + [-0.5], UNIT, rules=[RunRule.EWMA])
-    assert chart.points[-1].ewma > chart.ewma_upper
-    assert chart.signals[-1].index == 11
