@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from typing import Any
 
 from django.db import models
+from django.db.backends.base.operations import BaseDatabaseOperations
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -156,6 +157,14 @@ class _FromModel(serializers.ModelSerializer):
         models.DateTimeField: Moment,
     }
     serializer_related_field = Ref
+
+    def build_standard_field(self, field_name: str, model_field: Any) -> Any:
+        field_class, options = super().build_standard_field(field_name, model_field)
+        if isinstance(model_field, models.IntegerField) and "max_value" in options:
+            # SQLite holds larger integers than PostgreSQL; the API takes the same on both.
+            low, high = BaseDatabaseOperations.integer_field_ranges[model_field.get_internal_type()]
+            options.update(min_value=max(low, options["min_value"]), max_value=min(high, options["max_value"]))
+        return field_class, options
 
     def build_relational_field(self, field_name: str, relation_info: Any) -> Any:
         field_class, options = super().build_relational_field(field_name, relation_info)

@@ -1,4 +1,5 @@
 import json
+import re
 
 from playwright.sync_api import expect
 
@@ -28,7 +29,7 @@ def test_an_analyst_redraws_splits_merges_adds_names_and_undoes(page, sign_in, a
     canvas, rows = page.locator("#workbench canvas"), page.locator(".peaks tbody tr")
     expect(rows).to_have_count(4)
     expect(rows.nth(2)).to_contain_text("MeSH")
-    expect(canvas).not_to_have_attribute("data-view", "")
+    expect(canvas).to_have_attribute("data-view", re.compile("start_min"))
     for label in ("Log scale", "Retention windows", "Duplicate"):
         page.get_by_label(label).check()
     page.get_by_label("Log scale").uncheck()
@@ -68,5 +69,6 @@ def test_an_analyst_redraws_splits_merges_adds_names_and_undoes(page, sign_in, a
     assert [each["action"] for each in saved.corrections] == ["move", "merge", "remove", "add", "rename"]
     assert 600 < saved.sulfur.peaks[1].area < 850
 
+    expect(rows).to_have_count(3)
     page.keyboard.press("n")
     expect(page.get_by_role("heading", level=1)).to_contain_text("two.cdf")
