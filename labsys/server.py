@@ -1,7 +1,9 @@
 """`labsys serve`, from an opened data folder to a clean stop."""
 
+import ctypes
 import gc
 import os
+import platform
 import signal
 import socket
 from contextlib import ExitStack
@@ -22,6 +24,7 @@ from labsys.wsgi import application
 
 _REQUEST_THREADS = 8
 _OBJECTS_BETWEEN_COLLECTIONS = 10_000
+_M_ARENA_MAX = -8  # From glibc's malloc.h.
 
 
 def serve(listener: socket.socket, *, as_demo: bool, with_beat: bool) -> None:
@@ -31,6 +34,7 @@ def serve(listener: socket.socket, *, as_demo: bool, with_beat: bool) -> None:
     # SIGINT too, which a server started in a shell's background would otherwise go on ignoring.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, _interrupt)
+    _share_one_heap()
     with ExitStack() as stack:
         if embedded or connection.vendor == "sqlite":
             stack.enter_context(data_folder.held(settings.DATA_DIR))
@@ -58,6 +62,12 @@ def serve(listener: socket.socket, *, as_demo: bool, with_beat: bool) -> None:
                 signal.signal(number, lambda *_: os._exit(130))
             web.close()
     print("Stopped.", flush=True)
+
+
+def _share_one_heap() -> None:
+    """glibc gives each thread a heap, which stays as large as that thread's largest request ever was."""
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
 def _settle_memory() -> None:
