@@ -72,3 +72,24 @@ def test_an_analyst_redraws_splits_merges_adds_names_and_undoes(page, sign_in, a
     expect(rows).to_have_count(3)
     page.keyboard.press("n")
     expect(page.get_by_role("heading", level=1)).to_contain_text("two.cdf")
+
+
+def test_a_limit_dragged_in_a_run_changes_the_samples_result(page, sign_in, analyst, make_run):
+    run = make_run(gas={"H2S": 4.0})
+    rt_min = run.evaluation.result["retention_min"]["H2S"]
+    sign_in(page, analyst)
+    page.goto(f"{run.sequence.filter(role='sample').first().chromatogram.get_absolute_url()}#rt={rt_min}")
+    canvas, end = page.locator("#workbench canvas"), page.get_by_label("End (min)")
+    results = page.locator("section", has=page.get_by_role("heading", name="Results"))
+    expect(results).to_contain_text(re.compile(r"3\.9\d|4\.0\d"))
+    expect(end).not_to_have_value("")
+
+    drag(page, point_at(canvas, float(end.input_value())), point_at(canvas, rt_min))
+    page.get_by_label("Reason for the correction").fill("A second compound in the tail")
+    page.get_by_role("button", name="Save the corrections").click()
+
+    expect(results).to_contain_text("Integrated by hand")
+    # About half of one of its two injections is gone.
+    now = run.results.get().figures["components"]["H2S"]["value"]
+    assert 2.7 < now < 3.2
+    expect(results).to_contain_text(f"{now:.2f}")
