@@ -7,7 +7,8 @@ export async function ask(url, parameters = {}) {
   const address = new URL(url, location.href);
   for (const [name, value] of Object.entries(parameters)) if (value !== "") address.searchParams.set(name, value);
   const response = await fetch(address, { headers: { Accept: "application/json" } });
-  const body = await response.json();
+  // A page in place of data, such as the sign-in page after idling, counts as no answer, as a cut connection does.
+  const body = await response.json().catch(() => Promise.reject(new TypeError("The server sent no data.")));
   if (!response.ok) throw Object.assign(new Error(), { refusal: body.error });
   return body;
 }
@@ -55,7 +56,7 @@ export class Plot {
     const [trace, ...others] = await Promise.all([
       width === last - first ? this.overview : ask(this.labels.trace, wanted),
       ...shown.map(({ url, channel }) => ask(url, { ...wanted, channel })),
-    ]);
+    ]).catch(() => [this.overview]); // Without the detail, the overview still shows every peak.
     if (span !== this.span) return;
     this.trace = trace;
     for (const overlay of this.overlays) overlay.trace = others[shown.indexOf(overlay)];

@@ -93,3 +93,14 @@ def test_a_limit_dragged_in_a_run_changes_the_samples_result(page, sign_in, anal
     now = run.results.get().figures["components"]["H2S"]["value"]
     assert 2.7 < now < 3.2
     expect(results).to_contain_text(f"{now:.2f}")
+
+
+def test_a_workbench_left_open_past_sign_out_says_that_nothing_was_done(page, sign_in, analyst, chromatogram):
+    sign_in(page, analyst)
+    page.goto(f"{chromatogram.get_absolute_url()}#rt=2")
+    expect(page.get_by_role("button", name="Remove")).to_be_enabled()
+    page.context.clear_cookies()
+    page.get_by_role("button", name="Zoom in").click()
+    page.get_by_role("button", name="Remove").click()
+    expect(page.get_by_role("alert")).to_contain_text("did not answer")
+    expect(page.locator(".peaks tbody tr")).to_have_count(2)
