@@ -26,9 +26,12 @@ _state = threading.local()
 
 @contextmanager
 def exclusive() -> Iterator[None]:
-    """A transaction during which nobody else changes anything. It nests."""
+    """A transaction during which nobody else changes anything.
+
+    It nests, but an error inside spoils the whole transaction. Only a service's refusal can be caught and got over.
+    """
     if getattr(_state, "held", False):
-        with transaction.atomic():
+        with transaction.atomic(savepoint=False):
             yield
         return
     queues = connection.vendor == "sqlite" and not connection.in_atomic_block
@@ -41,6 +44,8 @@ def exclusive() -> Iterator[None]:
             yield
         finally:
             _state.held = False
+        # Django would roll a spoiled transaction back without a word, and the caller would report success.
+        connection.validate_no_broken_transaction()
 
 
 def service(roles: Roles) -> Callable[[Callable[P, R]], Callable[P, R]]:
@@ -52,7 +57,7 @@ def service(roles: Roles) -> Callable[[Callable[P, R]], Callable[P, R]]:
     def decorate(function: Callable[P, R]) -> Callable[P, R]:
         @wraps(function)
         def locked(*args: P.args, **kwargs: P.kwargs) -> R:
-            with exclusive():
+            with transaction.atomic() if getattr(_state, "held", False) else exclusive():
                 _reload(list(kwargs.values()))
                 actor: Any = kwargs["actor"]
                 require_role(actor, roles)
