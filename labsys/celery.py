@@ -22,9 +22,8 @@ def _configuration() -> dict[str, Any]:
     redis_url = environment.redis_url()
     return {
         "broker_url": redis_url or "memory://localhost/",
-        "broker_transport_options": (
-            {"socket_connect_timeout": 2, "socket_timeout": 10} if redis_url else {"polling_interval": 0.05}
-        ),
+        "broker_transport": None if redis_url else "labsys.broker:Transport",
+        "broker_transport_options": {"socket_connect_timeout": 2, "socket_timeout": 10} if redis_url else {},
         "broker_connection_retry_on_startup": True,
         "broker_connection_max_retries": None,
         "task_publish_retry_policy": {"max_retries": 1, "interval_start": 0},
