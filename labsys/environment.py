@@ -19,8 +19,9 @@ _SQLITE_OPTIONS = {
     # A deferred transaction that later writes fails at once when another is writing; an immediate one waits its turn.
     "transaction_mode": "IMMEDIATE",
     "timeout": 30,
+    # A list's statement takes some 30 kB, and each of the server's threads keeps its own.
+    "cached_statements": 128,
     # Without recursive triggers, INSERT OR REPLACE would pass the append-only triggers.
-    "cached_statements": 1000,
     "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA recursive_triggers=ON",
 }
 

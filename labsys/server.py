@@ -22,7 +22,7 @@ from labsys import __version__, background, data_folder, database, demo, listeni
 from labsys.backups.writing import write_backup
 from labsys.wsgi import application
 
-_REQUEST_THREADS = 8
+_REQUEST_THREADS = 6
 _OBJECTS_BETWEEN_COLLECTIONS = 10_000
 _M_ARENA_MAX = -8  # From glibc's malloc.h.
 
