@@ -49,6 +49,7 @@ class Instrument(Record):
     hydrocarbon_channel = models.CharField(_("hydrocarbon channel"), max_length=120, blank=True)
 
     lookup = "code"
+    are_few = True
     searched = ("code", "name", "detector", "make", "serial_number", "location", "column")
     frozen_fields = ("code",)
 
