@@ -10,6 +10,7 @@ from typing import IO, Any
 
 from django.db.models import Q
 from django.template.loader import render_to_string
+from pydantic_core import to_json
 
 from apps.certificates.models import Certificate
 from apps.certificates.particulars import other_clients_names
@@ -20,7 +21,7 @@ from apps.runs.models import Evaluation
 from apps.runs.queries import integrations_of, run_file_of
 from gcsulfur import archives, evidence
 from gcsulfur.errors import InputError
-from gcsulfur.evidence import Disclosure, renamed, sha256, to_bytes
+from gcsulfur.evidence import Disclosure, renamed, sha256
 
 
 @dataclass(frozen=True)
@@ -36,18 +37,18 @@ def gather(evaluation: Evaluation, client: Client, samples: Sequence[str]) -> Ev
     whole = Disclosure(evaluation.document, evaluation.result, samples)
     own = {i["id"] for i in evaluation.document["injections"] if not whole.is_anothers(i)}
     shown = _with_showable_files({key: used for key, used in integrations.items() if key in own}, client, hidden)
-    run_file = run_file_of(evaluation, keep_inline=integrations.keys() - shown)
+    run_file = run_file_of(evaluation, {key: integrations[key] for key in shown})
     for injection in run_file.document["injections"]:
         if "excluded" in injection:
             injection["excluded"] = renamed(injection["excluded"], hidden)
     disclosure = Disclosure(run_file.document, evaluation.result, samples, hidden)
     members = {
         "README.txt": render_to_string("certificates/bundle_readme.txt").encode(),
-        evidence.RUN: to_bytes(disclosure.run_file()),
-        evidence.RESULT: to_bytes(disclosure.result_file()),
+        evidence.RUN: _indented(disclosure.run_file()),
+        evidence.RESULT: _indented(disclosure.result_file()),
     }
     if corrections := _corrections(integrations, own, hidden):
-        members["corrections.json"] = to_bytes(corrections)
+        members["corrections.json"] = _indented(corrections)
     hashes = {name: sha256(data) for name, data in members.items()}
     hashes |= {path: stored.sha256 for path, stored in run_file.files.items()}
     if not disclosure.aliases and not hidden:
@@ -77,6 +78,11 @@ def _members(certificate: Certificate) -> Iterator[tuple[str, bytes]]:
             yield name, f"{certificate.evaluation.document_text}\n{certificate.evaluation.result_text}".encode()
         else:
             yield name, StoredFile(sha256=digest).read()
+
+
+def _indented(value: object) -> bytes:
+    """Many times faster than `evidence.to_bytes`, whose exact spelling is needed only for what is written twice."""
+    return to_json(value, indent=1) + b"\n"
 
 
 def _pack(members: Mapping[str, bytes]) -> bytes:

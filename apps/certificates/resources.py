@@ -48,7 +48,7 @@ register(
         list_output=api.CertificateSummaryOutput,
         readers=EVERYONE,
         narrow=only_own,
-        queryset=queries.certificates,
+        queryset=queries.certificates_in_full,
         menu=Menu.WORK,
         menu_order=60,
         columns=[

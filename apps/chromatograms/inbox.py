@@ -12,7 +12,7 @@ from apps.accounts.models import User
 from apps.chromatograms.models import Chromatogram, Upload
 from apps.chromatograms.reading import Batch, ReadFile, Refused, read_batch, read_file
 from apps.core import audit, clock, files, records
-from apps.core.models import Record
+from apps.core.models import Record, StoredFile
 from apps.core.refusals import Refusal
 from apps.core.roles import BENCH
 from apps.core.transactions import service
@@ -42,19 +42,21 @@ def waiting(instrument: Instrument) -> QuerySet[Chromatogram]:
 def store_batch(actor: User, instrument: Instrument, batch: Batch) -> Arrival:
     """For use inside a service. A file that is already held gives the chromatograms it gave before."""
     arrival = Arrival(refused=list(batch.refused))
+    known = _held([read.written.sha256 for read in batch.read])
     for read in batch.read:
-        held = Upload.objects.filter(file__sha256=read.written.sha256).exclude(status=Upload.Status.DISCARDED).first()
+        held = known.get(read.written.sha256)
         if held and held.instrument_id != instrument.pk:
             cause = _("it was already uploaded for %(instrument)s, as %(name)s; discard it there first")
             arrival.refused.append(Refused(read.name, cause % {"instrument": held.instrument, "name": held.name}))
         elif held in arrival.accepted:
             arrival.refused.append(Refused(read.name, _("it is a copy of %s") % held))
         else:
-            upload = held or _add_upload(actor, instrument, read)
             if held and not _any_in_use(held):
                 _take_reading(actor, held, read)
+            upload, given = (held, list(_live(held))) if held else _add_upload(actor, instrument, read)
+            known[read.written.sha256] = upload
             arrival.accepted.append(upload)
-            arrival.chromatograms.extend(_live(upload))
+            arrival.chromatograms.extend(given)
     return arrival
 
 
@@ -167,7 +169,13 @@ def release(chromatogram: Chromatogram) -> None:
     chromatogram.save(update_fields=["status"])
 
 
-def _add_upload(actor: User, instrument: Instrument, read: ReadFile) -> Upload:
+def _held(hashes: Sequence[str]) -> dict[str, Upload]:
+    stored = dict(StoredFile.objects.filter(sha256__in=hashes).values_list("pk", "sha256"))
+    uploads = Upload.objects.filter(file__in=list(stored)).exclude(status=Upload.Status.DISCARDED)
+    return {stored[upload.file_id]: upload for upload in uploads.order_by("-pk")}
+
+
+def _add_upload(actor: User, instrument: Instrument, read: ReadFile) -> tuple[Upload, list[Chromatogram]]:
     upload = Upload(instrument=instrument, file=files.register(read.written), name=read.name, **_outcome(read))
     upload.save()
     made = [
@@ -175,7 +183,7 @@ def _add_upload(actor: User, instrument: Instrument, read: ReadFile) -> Upload:
     ]
     stored = [audit.Change("SHA-256", "", read.written.sha256)]
     audit.log(actor, "upload.stored", _("Uploaded %s") % upload, [upload, *made], changes=stored)
-    return upload
+    return upload, made
 
 
 def _take_reading(actor: User, upload: Upload, read: ReadFile) -> None:

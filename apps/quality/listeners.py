@@ -21,9 +21,7 @@ def _follow_the_run(_event: AuditEvent, about: Sequence[Record]) -> None:
 
 @audit.listens_to("run.approved")
 def _keep_conformity(_event: AuditEvent, about: Sequence[Record]) -> None:
-    for record in about:
-        if isinstance(record, Result):
-            keep_conformity(record)
+    keep_conformity([record for record in about if isinstance(record, Result)])
 
 
 @audit.listens_to("specification.created", "specification.revised", "specification.retired")

@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from apps.core import records
@@ -19,7 +20,9 @@ def judge(chart: ControlChart, since: datetime, changed: Run) -> None:
     """After the point of one run was added, moved or taken out."""
     if chart.baseline_to is None:
         return
-    points = list(chart.points.filter(at__gte=since, at__gt=chart.baseline_to).order_by("at", "run")[:_REACH])
+    # Given both bounds, SQLite may start from the earlier one, and read the chart's whole history.
+    later = Q(at__gte=since) if since > chart.baseline_to else Q(at__gt=chart.baseline_to)
+    points = list(chart.points.filter(later).order_by("at", "run")[:_REACH])
     _reconcile(chart, judge_points(chart, points), changed)
 
 

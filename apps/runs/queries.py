@@ -1,7 +1,7 @@
 """What other apps may ask about runs."""
 
-import copy
-from collections.abc import Collection
+import json
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
@@ -33,12 +33,12 @@ class RunFile:
     files: dict[str, StoredFile]
 
 
-def run_file_of(evaluation: Evaluation, *, keep_inline: Collection[int] = ()) -> RunFile:
-    """What recomputes an evaluation from raw bytes. Typed data, and the injections with these ids, stay inline."""
-    document, files = copy.deepcopy(evaluation.document), {}
-    integrations = integrations_of(evaluation)
+def run_file_of(evaluation: Evaluation, integrations: Mapping[int, Integration] | None = None) -> RunFile:
+    """What recomputes an evaluation from raw bytes. Given some of `integrations_of`, the others stay inline."""
+    document, files = json.loads(evaluation.document_text), {}
+    integrations = integrations_of(evaluation) if integrations is None else integrations
     for entry in document["injections"]:
-        integration = None if entry["id"] in keep_inline else integrations.get(entry["id"])
+        integration = integrations.get(entry["id"])
         keys = integration and file_keys(integration, evaluation.method_version)
         if keys and integration and (upload := integration.chromatogram.upload):
             path = f"files/{upload.file.sha256[:12]}/{keys['file']}"

@@ -1,10 +1,11 @@
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import cache
 from typing import Any
 
 from django.db.models import Q
 
 from apps.methods.queries import catalogue
-from apps.quality.models import OUTCOME_TONES, Specification, SpecificationVersion
+from apps.quality.models import OUTCOME_TONES, Assessment, Specification, SpecificationVersion
 from apps.runs.models import Result
 from gcsulfur.compounds import Catalogue
 from gcsulfur.conformity import Outcome, judge
@@ -22,19 +23,26 @@ def specifications_for(client_id: int, sampling_point_id: int | None, method: st
 
 
 def conformity_of(result: Result) -> list[Statement]:
+    return conformity_of_each([result])[result]
+
+
+def conformity_of_each(results: Sequence[Result]) -> dict[Result, list[Statement]]:
     """One statement for each specification. An approved result keeps those it was approved with."""
-    if result.status in _NOT_YET_SIGNED:
-        return judge_now(result)
-    return [assessment.statement for assessment in result.assessments.filter(is_current=True).order_by("pk")]
+    signed = {result.pk: result for result in results if result.status not in _NOT_YET_SIGNED}
+    statements = judge_now([result for result in results if result.pk not in signed])
+    statements |= {result: [] for result in signed.values()}
+    if signed:
+        for assessment in Assessment.objects.filter(result__in=list(signed), is_current=True).order_by("pk"):
+            statements[signed[assessment.result_id]].append(assessment.statement)
+    return statements
 
 
-def judge_now(result: Result) -> list[Statement]:
-    sample = result.sample
-    specifications = specifications_for(sample.client_id, sample.sampling_point_id, sample.method)
-    if not specifications:
-        return []
-    known = catalogue()
-    return [_statement(result, specification.latest, known) for specification in specifications]
+def judge_now(results: Iterable[Result]) -> dict[Result, list[Statement]]:
+    in_force, known, statements = cache(specifications_for), cache(catalogue), {}
+    for result in results:
+        specifications = in_force(result.sample.client_id, result.sample.sampling_point_id, result.sample.method)
+        statements[result] = [_statement(result, specification.latest, known()) for specification in specifications]
+    return statements
 
 
 def _statement(result: Result, version: SpecificationVersion, known: Catalogue) -> Statement:

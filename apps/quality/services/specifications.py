@@ -112,7 +112,7 @@ def judge_again(*, actor: User, result: Result, reason: str) -> Result:
 
 def replace_conformity(actor: User | None, result: Result, reason: str) -> bool:
     """False if there was nothing to change."""
-    before, after = conformity_of(result), judge_now(result)
+    before, after = conformity_of(result), judge_now([result])[result]
     if before == after:
         return False
     for assessment in result.assessments.filter(is_current=True):
@@ -130,12 +130,14 @@ def replace_conformity(actor: User | None, result: Result, reason: str) -> bool:
     return True
 
 
-def keep_conformity(result: Result) -> None:
+def keep_conformity(results: Sequence[Result]) -> None:
     """At approval, so that no later edit of a specification changes what was signed."""
-    if not result.assessments.exists() and (statements := judge_now(result)):
-        _keep(result, statements)
-        summary = _("Judged %(result)s. %(outcomes)s.") % {"result": result, "outcomes": in_a_line(statements)}
-        audit.log(None, "result.judged", summary, [result, result.sample])
+    kept = set(Assessment.objects.filter(result__in=results).values_list("result", flat=True))
+    for result, statements in judge_now(result for result in results if result.pk not in kept).items():
+        if statements:
+            _keep(result, statements)
+            summary = _("Judged %(result)s. %(outcomes)s.") % {"result": result, "outcomes": in_a_line(statements)}
+            audit.log(None, "result.judged", summary, [result, result.sample])
 
 
 def _keep(result: Result, statements: list[Statement]) -> None:

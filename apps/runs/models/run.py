@@ -1,3 +1,4 @@
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from django.db import models
@@ -108,3 +109,8 @@ class Run(Record):
             .select_related("sample__stability_study", "standard__current", "vial", "chromatogram")
             .order_by("position")
         )
+
+    @cached_property
+    def sequence_shown(self) -> "list[Injection]":
+        """Read once for all the parts of a page or an answer. Whatever changes the run asks `sequence`."""
+        return list(self.sequence)

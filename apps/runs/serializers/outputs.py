@@ -139,7 +139,7 @@ class RunCertificateOutput(serializers.Serializer):
 class RunOutput(RunSummaryOutput):
     evaluation_hash = serializers.CharField(source="evaluation.content_hash", allow_null=True)
     worked_on_by = Ref(User, source="workers", many=True, read_only=True)
-    injections = InjectionOutput(many=True, source="sequence")
+    injections = InjectionOutput(many=True, source="sequence_shown")
     vials = VialOutput(many=True)
     refused_files = RefusedFileOutput(many=True, help_text="Of the last upload.")
     unmatched_chromatograms = serializers.SerializerMethodField()
@@ -172,7 +172,7 @@ class RunOutput(RunSummaryOutput):
         return RunCertificateOutput(issued.defer("content_text", "replaced_by__content_text"), many=True).data
 
     def get_warnings(self, run: Run) -> list[str]:
-        return queries.sequence_warnings(run, list(run.sequence))
+        return queries.sequence_warnings(run, run.sequence_shown)
 
     @extend_schema_field(ResultSummaryOutput(many=True))
     def get_results(self, run: Run) -> Any:
