@@ -10,10 +10,12 @@ from apps.chromatograms.usage import provides_usage
 from apps.core import audit
 from apps.core.models import AuditEvent, Record
 from apps.core.records import change
+from apps.core.refusals import Refusal
 from apps.instruments.models import Instrument
 from apps.runs import guards, progress
 from apps.runs.models import Evaluation, Injection, Result, Run
 from apps.runs.panels.usage import usage_in_a_run
+from apps.runs.proposal import planned_injections
 from apps.runs.queries import evaluations_resting_on
 from apps.runs.services import attach_certain
 from apps.samples.models import Sample
@@ -33,6 +35,14 @@ def evaluate_after_correction(event: AuditEvent, records: Sequence[Record]) -> N
         guards.require_changeable(injection)
         summary = _("The peaks of injection %s changed") % injection
         progress.note_work(event.actor, injection.run, "injection.corrected", summary, about=[injection])
+
+
+@audit.listens_to("sample.edited")
+def hold_to_the_planned_method(event: AuditEvent, records: Sequence[Record]) -> None:
+    sample = next(record for record in records if isinstance(record, Sample))
+    if planned := planned_injections().filter(sample=sample).exclude(run__method=sample.method).first():
+        message = _("It is planned in %(run)s, by %(method)s. Take it out of that run first.")
+        raise Refusal.invalid("method", message % {"run": planned.run, "method": planned.run.method})
 
 
 @audit.listens_to("sample.edited", "sample.holding_changed", "sample.receipt_corrected")

@@ -17,20 +17,19 @@ from apps.standards.queries import usable_standards
 LINEARITY_LEVELS = 3
 
 
-def unplanned_samples(method: str | None = None) -> QuerySet[Sample]:
-    """Those that wait and are in no run yet, the shortest holding clock first."""
+def planned_injections() -> QuerySet[Injection]:
+    """Those of samples from which an unfinished run may yet make a result."""
     dismissed = Result.objects.filter(
         run=OuterRef("run"), sample=OuterRef("sample"), status__in=(Result.Status.RETEST, Result.Status.INVALIDATED)
     )
-    planned = Injection.objects.filter(
-        ~Exists(dismissed),
-        sample=OuterRef("pk"),
-        role=Injection.Role.SAMPLE,
-        removed=False,
-        excluded="",
-        run__status__in=Run.UNFINISHED,
+    return Injection.objects.filter(
+        ~Exists(dismissed), role=Injection.Role.SAMPLE, removed=False, excluded="", run__status__in=Run.UNFINISHED
     )
-    return waiting_for_analysis(method).filter(~Exists(planned))
+
+
+def unplanned_samples(method: str | None = None) -> QuerySet[Sample]:
+    """Those that wait and are in no run yet, the shortest holding clock first."""
+    return waiting_for_analysis(method).filter(~Exists(planned_injections().filter(sample=OuterRef("pk"))))
 
 
 def likeliest_version() -> MethodVersion | None:

@@ -16,7 +16,7 @@ from apps.runs.evaluating import draft_result, release_sample
 from apps.runs.models import Deviation, Evaluation, Result, Run, Verdict
 from apps.samples.models import Sample
 from apps.samples.queries import require_analysable
-from apps.samples.services import note_reported, reopen
+from apps.samples.services import note_analysed, note_reported, reopen
 from apps.standards.models import Standard
 from apps.standards.services import certify_cylinder, revoke_certification
 from gcsulfur.results import Check
@@ -166,6 +166,10 @@ def _chosen(submitted: list[Result], samples: Sequence[Sample] | None) -> list[R
 
 def _require_releasable(result: Result, deviation: str) -> None:
     require_analysable(result.sample)
+    if result.method != result.sample.method:
+        message = _("%(sample)s is to be analysed by %(wanted)s, not %(method)s.")
+        message %= {"sample": result.sample, "wanted": result.sample.method, "method": result.method}
+        raise Refusal("other_method", message, _("Order a retest."))
     if other := result.sample.results.filter(status=_Status.APPROVED).first():
         raise Refusal("already_reported", _("%s is already approved.") % other, _("Invalidate one of the two."))
     rules = ((check, result.run.definition.rule(check["rule"])) for check in result.failures)
@@ -193,6 +197,9 @@ def _release(actor: User, result: Result, signature: Signature, own_work: bool, 
         summary = _("Released %(result)s in spite of a failed check") % {"result": result}
         records.add(actor, deviation, "deviation.recorded", summary, about=[result, result.run], reason=reason)
     progress.set_unlogged(result, {"status": _Status.APPROVED, "signature": signature, "self_approved": own_work})
+    # The sample may last have been evaluated in another run.
+    if result.analysed_at and result.analysed_at != result.sample.analysed_at:
+        note_analysed(actor, result.sample, result.analysed_at, result.total_sulfur_ppmv)
     note_reported(actor, result.sample)
 
 

@@ -8,7 +8,8 @@ from django.utils.translation import gettext as _
 from apps.core import clock, records
 from apps.core.roles import Actor
 from apps.core.transactions import exclusive
-from apps.samples.models import Sample
+from apps.samples.models import Sample, StabilityStudy
+from apps.samples.services.studies import reset_clocks
 
 
 def note_analysed(actor: Actor | None, sample: Sample, at: datetime, total_sulfur_ppmv: float | None = None) -> None:
@@ -29,6 +30,9 @@ def reopen(actor: Actor | None, sample: Sample, reason: str = "") -> None:
     values = {"status": Sample.Status.RECEIVED, "analysed_at": None, "reported_at": None}
     allowed = (Sample.Status.ANALYSED, Sample.Status.REPORTED)
     _advance(actor, sample, allowed, "sample.reopened", _("Reopened %s for analysis") % sample, values, reason)
+    # A reported sample kept its extension when the study was withdrawn. A new result must not rest on it.
+    if study := StabilityStudy.objects.filter(samples=sample, withdrawn_at__isnull=False).first():
+        reset_clocks(actor, [sample], _("The stability study %s was withdrawn.") % study, stability_study=None)
 
 
 def _advance(

@@ -8,7 +8,7 @@ from apps.core import audit, clock
 from apps.instruments.services import log_maintenance
 from apps.runs import guards, proposal, queries, services
 from apps.runs.models import Result
-from apps.samples.services import edit_sample, reject_sample
+from apps.samples.services import edit_sample, extend_holding_time, record_study, reject_sample, withdraw_study
 from apps.standards.models import Standard
 from apps.standards.reliance import resting_on
 from apps.standards.services import withdraw_standard
@@ -217,3 +217,57 @@ def test_the_audit_check_finds_an_approved_result_pointed_at_another_evaluation(
     run, other = make_run("D6021", "approved"), make_run("D6021")
     Result.objects.filter(run=run).update(evaluation=other.evaluation)
     assert list(audit.verify()) == [f"The result of {run.results.get()} is not the one that was signed."]
+
+
+def test_a_sample_keeps_its_method_while_it_is_planned_in_a_run(make_run, analyst):
+    run = make_run(until="planned")
+    sample = line(run, "sample").sample
+    with refused("invalid", "method"):
+        edit_sample(actor=analyst, sample=sample, method="D6228", reason="The client asked")
+    assert now(sample).method == "D5504"
+    services.cancel_run(actor=analyst, run=run, reason="Wrong method")
+    assert edit_sample(actor=analyst, sample=sample, method="D6228", reason="The client asked").method == "D6228"
+
+
+def test_a_result_by_another_method_than_the_samples_is_not_released(make_run, analyst, approve, run_jobs):
+    run = make_run("D6228", "uploaded")
+    services.confirm_match(actor=analyst, run=run)
+    injections = list(run.sequence.filter(role="sample"))
+    for injection in injections:
+        services.exclude_injection(actor=analyst, injection=injection, reason="Wrong method")
+    edit_sample(actor=analyst, sample=injections[0].sample, method="D5504", reason="The client asked")
+    for injection in injections:
+        services.include_injection(actor=analyst, injection=injection, reason="By mistake")
+    run_jobs()
+    services.submit_run(actor=analyst, run=run)
+    with refused("other_method"):
+        approve(run)
+
+
+def test_a_withdrawn_study_no_longer_extends_a_sample_that_is_reworked(
+    make_run, waiting_sample, analyst, supervisor, invalidate, run_jobs
+):
+    sample = waiting_sample("D6228", collected_at=clock.now() - timedelta(hours=40))
+    terms = {"method": "D6228", "container": sample.container, "holding_hours": 72}
+    study = record_study(actor=supervisor, title="Bags", findings="No loss", concluded_on=clock.today(), **terms)
+    extend_holding_time(actor=analyst, sample=sample, study=study)
+    run = make_run("D6228", "approved", samples=[sample])
+    withdraw_study(actor=supervisor, study=study, reason="Its standard had decayed")
+    invalidate(run.results.get(), rework=True)
+    run_jobs()
+    assert (now(sample).holding_hours, failed_rules(run)) == (24, {"holding_time"})
+
+
+def test_a_sample_of_two_runs_takes_its_time_of_analysis_from_the_one_approved(
+    make_run, waiting_sample, analyst, approve, run_jobs
+):
+    sample = waiting_sample("D6228")
+    with clock.pretend(clock.now() - timedelta(hours=2)):
+        first = make_run("D6228", "submitted", samples=[sample])
+    second = make_run("D6228", samples=[sample], gas={"H2S": 1.0})
+    services.evaluate_again(actor=analyst, run=second)
+    run_jobs()
+    assert now(sample).analysed_at == second.results.get().analysed_at
+    approve(first)
+    result = first.results.get()
+    assert (now(sample).analysed_at, now(sample).total_sulfur_ppmv) == (result.analysed_at, result.total_sulfur_ppmv)
