@@ -13,6 +13,7 @@ from apps.certificates.issuing import Draft, draft_of
 from apps.certificates.models import Certificate
 from apps.core import conventions
 from apps.core.web.columns import as_text
+from apps.instruments.queries import last_maintenance
 from apps.runs.models import Result
 from gcsulfur.evidence import sha256, to_bytes
 
@@ -20,7 +21,11 @@ from gcsulfur.evidence import sha256, to_bytes
 def revised(certificate: Certificate, reason: str = "", remark: str | None = None) -> Draft:
     """From the records as they are today. The figures stay those that were approved."""
     remark = certificate.content["remark"] if remark is None else remark
-    return _replacing(certificate, draft_of(certificate.evaluation, standing(certificate), remark=remark), reason)
+    draft, run = draft_of(certificate.evaluation, standing(certificate), remark=remark), certificate.run
+    # Once the instrument has been worked on, its record describes another set-up than the one that was used.
+    if (work := last_maintenance(run.instrument)) and run.started_at and work.at > run.started_at:
+        draft.content["analysis"] |= {key: certificate.content["analysis"][key] for key in ("detector", "column")}
+    return _replacing(certificate, draft, reason)
 
 
 def without_invalidated(certificate: Certificate, reason: str) -> Draft:

@@ -49,14 +49,20 @@ def particulars_of(evaluation: Evaluation, results: Sequence[Result], remark: st
 
 def other_clients_names(evaluation: Evaluation, client: Client) -> dict[str, str]:
     """The names in this run that this client must not read, each with the words that take its place."""
-    others = Sample.objects.filter(injections__run=evaluation.run_id).exclude(client=client)
-    names = {}
-    for number, name, code in others.values_list("number", "client__name", "client__code").distinct():
+    in_the_run = Sample.objects.filter(injections__run=evaluation.run_id).distinct()
+    names, own = {}, f"{client.code} {client.name}"
+    for number, reference, name, code in in_the_run.values_list(
+        "number", "client_reference", "client__name", "client__code"
+    ):
+        if code == client.code:
+            own += f"\n{reference}"
+            continue
         names[number] = _("another sample")
-        # A short code, such as GAS, is more likely to be meant as a word.
+        # A short code such as GAS, or a reference such as Blank or 2026, is more likely to mean something else.
         names |= {word: _("another client") for word in (name, code) if len(word) > 3}
-    own = f"{client.code} {client.name}".casefold()
-    return {name: words for name, words in names.items() if name.casefold() not in own}
+        if len(reference) > 3 and re.search(r"\d", reference) and re.search(r"[^\W\d_]{2}", reference):
+            names[reference] = _("another sample")
+    return {name: words for name, words in names.items() if name.casefold() not in own.casefold()}
 
 
 def signature_entry(signature: Signature, covers: str) -> dict[str, Any]:
@@ -104,12 +110,23 @@ def _analysis(evaluation: Evaluation, results: Sequence[Result]) -> dict[str, An
 
 def _traceability(evaluation: Evaluation) -> Iterable[str]:
     for name, version in standard_versions_of(evaluation).items():
-        traced = version.traceability(evaluation.run.started_at or evaluation.created_at)
+        uses = (entry["at"] for entry in evaluation.document["injections"] if entry.get("standard") == name)
+        last_used = max(map(datetime.fromisoformat, uses))
+        known_now = version.standard.version_at(last_used)
+        holds = _values(known_now.run_file_entry(last_used)) == _values(evaluation.document["standards"][name])
+        traced = (known_now if holds else version).traceability(last_used)
         yield traced["statement"]
         yield _composition(name, evaluation.result["standards"].get(name, {}), version.uncertainty_pct)
+        if not holds:
+            yield _("The record of %s has been corrected since these results were computed.") % version.standard.code
         codes = [link["code"] for link in (traced, *traced["rests_on"])]
         for standard in Standard.objects.filter(code__in=codes, status=Standard.Status.WITHDRAWN).order_by("pk"):
             yield _("%s has since been withdrawn from use.") % standard.code
+
+
+def _values(standard: dict[str, Any]) -> dict[str, Any]:
+    """Its entry in a run file, less what only names it."""
+    return {key: value for key, value in standard.items() if key not in ("cylinder_number", "batch")}
 
 
 def _composition(name: str, ppmv: dict[str, float], uncertainty_pct: float | None) -> str:

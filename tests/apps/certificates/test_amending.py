@@ -7,8 +7,10 @@ from apps.certificates.models import Certificate
 from apps.clients.services import edit_client
 from apps.core import audit
 from apps.core.refusals import Refusal
+from apps.instruments.services import edit_instrument, log_maintenance
 from apps.runs.services import invalidate_result
 from apps.samples.services import edit_sample
+from apps.standards.services import correct_values
 from gcsulfur.evidence import verify
 from tests.fixtures.accounts import PASSWORD
 from tests.fixtures.certificates import bundle_bytes, pdf_text, printed
@@ -111,3 +113,35 @@ def test_an_invalidated_result_leaves_its_certificate_and_a_retest_names_it(make
     assert status_of(second) == "withdrawn"
     retested = make_run(until="approved", samples=[other.sample]).certificates.get()
     assert f"replace those given for this sample in certificate {second}" in printed(retested)
+
+
+def correct_the_standard(actor, run, **values):
+    version = run.evaluation.standards.get().current
+    correct_values(actor=actor, version=version, reason="Mistyped", **values)
+
+
+def test_a_standards_certificate_number_is_printed_as_last_corrected(submitted_run, supervisor, approve, signed):
+    correct_the_standard(supervisor, submitted_run, certificate_number="NPL-471")
+    certificate = approve(submitted_run).certificates.get()
+    assert "certificate or analysis NPL-471" in printed(certificate)
+    correct_the_standard(supervisor, submitted_run, certificate_number="NPL-417")
+    amended = printed(signed(services.amend_certificate, certificate=certificate, reason="A mistyped number"))
+    assert "certificate or analysis NPL-417" in amended and "has been corrected" not in amended
+
+
+def test_an_amendment_says_that_its_standard_has_other_values_now(certificate, supervisor, signed):
+    correct_the_standard(supervisor, certificate.run, components={"H2S": 12, "COS": 10, "MeSH": 10, "DMS": 10})
+    amended = signed(services.amend_certificate, certificate=certificate, reason="Order", remark="PO 4471")
+    assert amended.content["findings"] == certificate.content["findings"]
+    for wanted in ("in ppmv: H2S 10.00;", "STD-D5504 has been corrected since these results were computed."):
+        assert wanted in printed(amended)
+
+
+@pytest.mark.parametrize("replaced", [False, True])
+def test_an_amendment_takes_a_corrected_column_but_not_one_fitted_since(certificate, supervisor, signed, replaced):
+    instrument = certificate.run.instrument
+    edit_instrument(actor=supervisor, instrument=instrument, column="PLOT Q, 30 m")
+    if replaced:
+        log_maintenance(actor=supervisor, instrument=instrument, description="Fitted a new column")
+    amended = signed(services.amend_certificate, certificate=certificate, reason="Order", remark="PO 4471")
+    assert ("PLOT Q" in printed(amended)) != replaced

@@ -86,6 +86,25 @@ def test_a_raw_file_or_a_reason_that_names_another_client_is_kept_out(
     assert verify(zipped(members)).agrees
 
 
+def test_another_clients_reference_is_kept_out_unless_it_could_be_a_word_or_ones_own(
+    make_run, waiting_sample, make_client, analyst, approve, run_jobs
+):
+    rival, own = make_client("RIVAL", name="Rival Energy"), waiting_sample("D5303", client_reference="Tank 12")
+    theirs = [waiting_sample("D5303", client=rival, client_reference=name) for name in ("Well 9", "Tank 1", "Blank")]
+    run = make_run("D5303", "planned", samples=[own, *theirs])
+    first, second, *others = files_for(run)
+    named = {"before well 9.cdf": first, "before Tank 12 and its blank.cdf": second}
+    files = [SimpleUploadedFile(name, file.read()) for name, file in named.items()]
+    services.upload_files(actor=analyst, run=run, files=[*files, *others])
+    services.confirm_match(actor=analyst, run=run)
+    run_jobs()
+    approve(services.submit_run(actor=analyst, run=run))
+    members = members_of(own.certificates.get())
+    assert b"well 9" not in (b"".join(members.values()) + " ".join(members).encode()).lower()
+    assert any(name.endswith("before Tank 12 and its blank.cdf") for name in members)
+    assert verify(zipped(members)).agrees
+
+
 @pytest.mark.parametrize("example", ["ch-179", "folder", "plain-trace", "peak-table"])
 def test_any_format_is_read_again_as_the_server_read_it(example, make_run, analyst, approve, run_jobs):
     run = make_run()
