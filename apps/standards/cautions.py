@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 from apps.core import clock
 from apps.core.conventions import date_text, number_text
 from apps.methods.queries import catalogue
-from apps.standards.models import PermeationTube, Standard, StandardVersion
-from apps.standards.queries import EXPIRING_DAYS
+from apps.standards.models import PermeationTube, Standard
+from apps.standards.queries import EXPIRING_DAYS, corrected_reference
 from apps.standards.tube_state import state_of
 from gcsulfur.families import is_disulfide
 
@@ -47,7 +47,7 @@ def _standard(standard: Standard) -> Iterator[Caution]:
         return
     if version.source == version.Source.CERTIFIED_HERE and version.expires_on is None:
         yield Caution(_("It has no last day of use. Give it one with “Correct”."))
-    if mended := _corrected_reference(version):
+    if mended := corrected_reference(version):
         message = _("The values of %s were corrected after this one was measured against it. Measure it again.")
         yield Caution(message % mended, severe=True)
     compounds = catalogue()
@@ -63,20 +63,6 @@ def _standard(standard: Standard) -> Iterator[Caution]:
     if unstated and version.uncertainty_pct is None and standard.status == Standard.Status.IN_USE:
         message = _("No uncertainty is entered for %s, so that of every result made with it will be too small.")
         yield Caution(message % ", ".join(unstated))
-
-
-def _corrected_reference(version: StandardVersion) -> Standard | None:
-    """The reference, if it is now known to have held something else than was thought when these values were found."""
-    reference = version.compared_with
-    if reference is None:
-        return None
-    found = version
-    while found.corrects and found.corrects.contents == version.contents:
-        found = found.corrects
-    known_now = known_then = reference.version_at(version.valid_from or version.compared_at)
-    while known_then.corrects and known_then.pk > found.pk:
-        known_then = known_then.corrects
-    return None if known_then.contents == known_now.contents else reference
 
 
 def _generator(standard: Standard) -> Iterator[Caution]:

@@ -62,6 +62,20 @@ def withdrawn_basis(version: StandardVersion) -> Standard | None:
     return next((standard for standard in earlier if standard.status == Standard.Status.WITHDRAWN), None)
 
 
+def corrected_reference(version: StandardVersion) -> Standard | None:
+    """The reference, if it is now known to have held something else than was thought when these values were found."""
+    reference = version.compared_with
+    if reference is None:
+        return None
+    found = version
+    while found.corrects and found.corrects.contents == version.contents:
+        found = found.corrects
+    known_now = known_then = reference.version_at(version.valid_from or version.compared_at)
+    while known_then.corrects and known_then.pk > found.pk:
+        known_then = known_then.corrects
+    return None if known_then.contents == known_now.contents else reference
+
+
 def require_usable(standard: Standard) -> None:
     """Refuse a standard that may not enter new work. Its date is judged at the injection, by the method's own rule."""
     require_trusted(standard)

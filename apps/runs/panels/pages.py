@@ -16,6 +16,7 @@ from apps.runs.panels.figures import figures_of, results_table
 from apps.runs.panels.usage import identified_peaks
 from apps.runs.panels.vials import vials_of
 from apps.samples.queries import sample_warnings
+from apps.standards.queries import corrected_reference
 
 Context = dict[str, Any]
 
@@ -86,7 +87,7 @@ def review(run: Run, actor: Actor) -> Context:
         return {}
     injections = [*run.sequence, *borrowed_injections(run)]
     integrations = queries.integrations_of(evaluation)
-    results = queries.standing_results(run)
+    results, standards = queries.standing_results(run), queries.standard_versions_of(evaluation)
     return {
         **outcome(run, actor),
         "waiting": [result for result in results if result.status == Result.Status.SUBMITTED],
@@ -104,9 +105,11 @@ def review(run: Run, actor: Actor) -> Context:
             for result in results
             if (notes := [*result.sample.qualifiers, *sample_warnings(result.sample)])
         ],
-        "standards": [
-            (version, evaluation.result["standards"].get(name, {}))
-            for name, version in queries.standard_versions_of(evaluation).items()
+        "standards": [(version, evaluation.result["standards"].get(name, {})) for name, version in standards.items()],
+        "doubted": [
+            (version.standard, reference)
+            for version in dict.fromkeys(one for used in standards.values() for one in used.basis())
+            if (reference := corrected_reference(version))
         ],
         "workers": run.workers.order_by("full_name"),
         "lines": _lines(run, list(run.sequence)),

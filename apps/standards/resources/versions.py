@@ -15,7 +15,7 @@ _correction = partial(
     initial=as_it_stands,
     output=outputs.StandardOutput,
     tone="primary",
-    done=_("Corrected. Issued certificates have not changed: see “What rested on it” for any to amend."),
+    done=_("Corrected. Issued certificates have not changed: see “What rested on it” for any to put right."),
 )
 _COLUMNS = [
     *(Column(name) for name in ("number", "source", "valid_from")),

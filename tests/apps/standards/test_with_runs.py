@@ -46,3 +46,18 @@ def test_an_approved_x1_result_is_a_standard_until_it_is_invalidated(supervisor,
     with pytest.raises(Refusal, match="invalidated: A leak"):
         queries.require_usable(Standard.objects.get(pk=standard.pk))
     queries.require_usable(Standard.objects.get(pk=neighbour.pk))
+
+
+def test_the_review_warns_of_a_standard_whose_reference_was_corrected(
+    client, analyst, supervisor, make_cylinder, bench, make_run
+):
+    reference, (_version, usual) = make_cylinder("REF", {"H2S": 10.0}), bench("D5303")
+    made_up = {"components": usual.current.components, "unit": "mg/kg"}
+    with clock.pretend(clock.now() - timedelta(days=2)):
+        blend = services.create_blend(actor=analyst, recipe="In propylene", balance_gas="propylene", **made_up)
+        services.assay_blend(actor=analyst, standard=blend, compared_with=reference, **made_up)
+    review = f"{make_run('D5303', 'submitted', standard=blend).get_absolute_url()}approve/"
+    client.force_login(supervisor)
+    assert "Standard in doubt" not in client.get(review).text
+    services.correct_values(actor=analyst, version=reference.current, components={"H2S": 1.0}, reason="Mistyped")
+    assert "Standard in doubt" in client.get(review).text
