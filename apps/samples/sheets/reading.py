@@ -59,8 +59,10 @@ def read_sheet(
     header, body = table.split_at_header(is_heading)
     if header is None:
         raise InputError(_("No row of headings was found. Put one above the samples: Reference, Collected and so on."))
+    rows = [row for row in body if row.cells != header.cells and any(map(_holds_a_value, row.cells))]
+    if rows and (with_units := _with_units(header, rows[0])):
+        header, rows = with_units, [row for row in rows if row.cells != rows[0].cells]
     columns, ignored = columns_of(header)
-    rows = [row for row in body if row.cells != header.cells]
     if not rows:
         raise InputError(_("There are no samples below the headings."))
     if len(rows) > MAX_ROWS or rows[-1].number > 20 * MAX_ROWS:
@@ -82,6 +84,28 @@ def read_sheet(
     )
 
 
+def _holds_a_value(cell: str) -> bool:
+    return bool(cell) and cell.casefold() not in _NO_VALUE
+
+
+def _with_units(header: Row, below: Row) -> Row | None:
+    """The headings joined with the row below, if that gives their units. Deleting it would leave psig read as kPa."""
+    columns, _ignored = columns_of(header)
+    units = {
+        column.index: below.cell(column.index).strip("()[]")
+        for name, column in columns.items()
+        if name in _NUMBERS and _holds_a_value(below.cell(column.index))
+    }
+    is_named = "client_reference" in columns and _holds_a_value(below.cell(columns["client_reference"].index))
+    if not units or is_named or re.search(r"\d", "".join(below.cells)):
+        return None
+    headings = list(header.cells)
+    for index, unit in units.items():
+        if heading_key(unit) not in heading_key(headings[index].partition("(")[2]):
+            headings[index] += f" ({unit})"
+    return Row(header.number, tuple(headings))
+
+
 @dataclass(frozen=True)
 class _Reader:
     columns: dict[str, SheetColumn]
@@ -97,7 +121,7 @@ class _Reader:
             day = re.sub(r"[T ]00:00(:00)?$", "", texts.get("collected_at", ""))
             texts["collected_at"] = f"{day} {time_of_day}".strip()
         for name, text in texts.items():
-            if text and text.casefold() not in _NO_VALUE:
+            if _holds_a_value(text):
                 try:
                     read.details[name] = self._value(
                         name, row.cell(self.columns[name].index) if name in _NUMBERS else text

@@ -179,3 +179,13 @@ def test_the_empty_sheet_has_headings_that_are_read(api, reception):
     with pytest.raises(InputError, match="no samples below"):
         read_sheet(empty)
     assert read_sheet("\t".join(HEADINGS.values()) + "\nA").headings == HEADINGS
+
+
+def test_a_row_of_units_belongs_to_the_headings():
+    sheet = read_sheet("Ref,Pressure,Temperature,Molar mass (g/mol)\n-,(psig),°F,g/mol\nA,100,32,16\n-,-,-,-\n")
+    wanted = {"client_reference": "A", "line_pressure_kpa": 790.8007293, "line_temperature_c": 0, "gas_g_mol": 16}
+    assert [(row.number, row.details) for row in sheet.rows] == [(3, pytest.approx(wanted, abs=1e-9))]
+    assert read_sheet(sheet.text).rows == sheet.rows
+    for heading, unit in (("Pressure", "bar"), ("Line pressure (kPa abs)", "psig")):
+        with pytest.raises(InputError, match="absolute or gauge"):
+            read_sheet(f"Ref,{heading}\n,{unit}\nA,4")
