@@ -46,7 +46,6 @@ def configuration() -> dict[str, Any]:
             "django": {"handlers": [], "level": level},
             # A refusal is an ordinary answer, and the request log has its status.
             "django.request": {"level": "ERROR"},
-            "axes": {"level": "WARNING"},
             "waitress.queue": {"level": "ERROR"},
         },
     }

@@ -53,7 +53,7 @@ def test_no_part_reaches_into_anothers_insides():
 
 
 @pytest.mark.parametrize(
-    "name", ["apps.runs.evaluating.settle", "apps.standards.services._common.KEEPERS", "gcsulfur._steps.day.Day"]
+    "name", ["apps.runs.evaluating.settle", "apps.standards.services._common.by_now", "gcsulfur._steps.day.Day"]
 )
 def test_an_import_of_insides_is_noticed(name):
     assert reaches_inside("certificates", name)

@@ -54,11 +54,11 @@ def history_for(
     if study := linearity_study(method_version, until, run_id=run_id):
         history["linearity"] = study.result["linearity"]
     if maintenance := last_maintenance(method_version.instrument, until):
-        history["maintenance_at"] = _iso(maintenance.at)
+        history["maintenance_at"] = clock.utc_text(maintenance.at)
     passed = _standing(method_version, run_id).filter(verdict=Calibration.Verdict.PASS, calibrated_at__lt=before)
     if method_version.definition.rule("daily_drift") and (previous := _first_trusted(passed)):
         history["response_factors"] = dict(sorted(previous.response_factors.items()))
-        history["calibrated_at"] = _iso(previous.calibrated_at)
+        history["calibrated_at"] = clock.utc_text(previous.calibrated_at)
     return history
 
 
@@ -181,7 +181,3 @@ def _obstacle(calibration: Calibration, method_version: MethodVersion, at: datet
         (maintenance and maintenance.at > calibration.calibrated_at, _("the instrument has been serviced since")),
     )
     return next((why for applies, why in obstacles if applies), "")
-
-
-def _iso(moment: datetime) -> str:
-    return moment.astimezone(UTC).isoformat()

@@ -5,7 +5,7 @@ import ssl
 import time
 import uuid
 from collections.abc import Callable
-from datetime import UTC, timedelta
+from datetime import timedelta
 from http.client import HTTPException
 from typing import Any
 
@@ -32,7 +32,7 @@ def announce(event: str, about: str, data_for: Callable[[int | None], dict[str, 
 
 
 def add_delivery(webhook: Webhook, event: str, about: str, data: dict[str, Any]) -> WebhookDelivery:
-    body = {"type": event, "timestamp": clock.now().astimezone(UTC).isoformat(), "data": data}
+    body = {"type": event, "timestamp": clock.utc_text(clock.now()), "data": data}
     delivery = WebhookDelivery.objects.create(
         webhook=webhook,
         message_id=f"msg_{uuid.uuid4().hex}",

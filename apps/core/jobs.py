@@ -123,7 +123,7 @@ def run(job_id: int) -> None:
 def sweep() -> None:
     """Send again what the broker lost, and start again what a dead worker left."""
     now = timezone.now()
-    lease = timedelta(seconds=getattr(settings, "JOB_LEASE_SECONDS", 120))
+    lease = timedelta(seconds=settings.JOB_LEASE_SECONDS)
     _release(Job.objects.filter(status=Job.Status.RUNNING, heard_at__lt=now - lease))
     unheard = Job.objects.filter(status=Job.Status.QUEUED, due_at__lte=now, heard_at__lt=now - _RESEND_AFTER)
     for waiting in (unheard.exclude(task__in=list(_lanes)), unheard.filter(task__in=list(_lanes))):
@@ -189,7 +189,7 @@ def _release(abandoned: QuerySet[Job]) -> None:
 
 
 def _send(job_id: int) -> None:
-    if getattr(settings, "JOBS_INLINE", False):
+    if settings.JOBS_INLINE:
         run(job_id)
         return
     from apps.core.tasks import run_job

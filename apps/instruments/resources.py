@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.core import clock, conventions
 from apps.core.attachments import allow_attachments
+from apps.core.roles import KEEPERS
 from apps.core.web import Action, Column, Filter, Menu, Panel, ReasonInput, Resource, badge, register
 from apps.instruments import serializers as api
 from apps.instruments import services
@@ -123,7 +124,7 @@ register(
                 _("Take out of service"),
                 services.take_out_of_service,
                 ReasonInput,
-                help=_("No run can be started on it until it returns."),
+                help=_("No sample can be run on it until it returns. It can still be calibrated."),
                 applies=lambda one: one.in_service,
                 tone="danger",
             ),
@@ -138,7 +139,7 @@ register(
         ],
     )
 )
-allow_attachments(Instrument, services.KEEPERS)
+allow_attachments(Instrument, KEEPERS)
 
 _VOID = Column("is_void", html=lambda entry: badge(_("Void"), "quiet") if entry.is_void else "")
 
@@ -173,7 +174,7 @@ register(
         ],
     )
 )
-allow_attachments(Maintenance, services.KEEPERS)
+allow_attachments(Maintenance, KEEPERS)
 
 register(
     Resource(

@@ -11,13 +11,12 @@ from apps.accounts.models import User
 from apps.core import clock, records
 from apps.core.codes import require_free_code
 from apps.core.refusals import Refusal
-from apps.core.roles import ADMINISTRATORS, BENCH, MANAGERS
+from apps.core.roles import KEEPERS, MANAGERS
 from apps.core.transactions import service
 from apps.instruments.models import Instrument, Maintenance, MaintenanceTask
 from gcsulfur.errors import InputError
 from gcsulfur.formats import ReadOptions
 
-KEEPERS = BENCH | ADMINISTRATORS
 _CHANNELS = ("sulfur_channel", "hydrocarbon_channel")
 
 

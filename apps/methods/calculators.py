@@ -1,6 +1,5 @@
 """One page and one API route for each of gcsulfur's calculators, made from its description."""
 
-from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -11,6 +10,7 @@ from apps.core.refusals import Refusal
 from apps.core.roles import BENCH
 from apps.core.web import Input, Menu, Number, Query, Section
 from apps.methods.queries import catalogue
+from apps.methods.serializers.fields import CompoundNames
 from gcsulfur import calculators
 from gcsulfur.errors import InputError
 
@@ -53,13 +53,6 @@ class _Choice(serializers.ChoiceField):
             raise serializers.ValidationError(str(error)) from None
 
 
-class _CompoundNames:
-    """Read only when a page lists them."""
-
-    def __iter__(self) -> Iterator[str]:
-        return (name for compound in catalogue() for name in (compound.code, compound.name))
-
-
 def section() -> Section:
     listing = Query(
         "",
@@ -99,7 +92,7 @@ def _field(described: calculators.Input) -> Any:
     label = f"{described.label} ({described.unit})" if described.unit else described.label
     options: dict[str, Any] = {"label": label, "required": described.required, "initial": described.default}
     if described.is_compound:
-        style = {"suggestions": _CompoundNames()}
+        style = {"suggestions": CompoundNames()}
         return serializers.CharField(max_length=200, allow_blank=not described.required, style=style, **options)
     return _Choice(described, **options) if described.choices else Number(**options)
 

@@ -2,13 +2,14 @@
 
 import json
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime
 from functools import cached_property
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from apps.calibrations.queries import calibration_of, history_for
+from apps.core import clock
 from apps.runs import measurements
 from apps.runs.models import Injection, Run, Vial
 from apps.runs.models.evaluation import sha256
@@ -86,7 +87,7 @@ def _planned(run: Run, injection: Injection, standard_name: str | None) -> dict[
         sample=injection.sample.number if injection.sample else None,
         standard=standard_name,
         vial=_vial_name(run, injection),
-        at=_time(injection).astimezone(UTC).isoformat(),
+        at=clock.utc_text(_time(injection)),
         excluded=injection.excluded or None,
         ambient=None if injection.run_id == run.pk else _ambient(injection.run),
         **{name: getattr(injection, name) for name in Injection.AMOUNTS},

@@ -1,6 +1,5 @@
 import time
 
-from django.db.models import prefetch_related_objects
 from django.utils.translation import gettext as _
 
 from apps.chromatograms.integrating import integrated, store_integrations
@@ -29,7 +28,6 @@ def evaluate_run(job: Job, run: Run) -> None:
 def _integrate(job: Job, run: Run) -> None:
     version = run.method_version
     waiting = measurements.not_integrated([*run.sequence, *borrowed_injections(run)], version)
-    prefetch_related_objects(waiting, "upload__file")
     found: list[Integration] = []
     reported = 0.0
     for done, chromatogram in enumerate(waiting):

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy
 from apps.calibrations.queries import LinearityStanding, linearity_due
 from apps.core import clock
 from apps.core.conventions import date_text
-from apps.core.roles import ADMINISTRATORS, BENCH
+from apps.core.roles import BENCH, KEEPERS
 from apps.dashboard.cards._card import Item, Topic, due, joined
 from apps.instruments.models import MaintenanceTask
 from apps.instruments.queries import maintenance_due
@@ -14,8 +14,6 @@ from apps.quality.models import DetectionLimitStudy, Signal
 from apps.quality.queries import detection_limits_due, open_signals
 from apps.standards.models import PermeationTube, Standard
 from apps.standards.queries import standards_expiring, tubes_to_replace, tubes_to_weigh
-
-_KEEPERS = BENCH | ADMINISTRATORS
 
 
 def _signal(signal: Signal) -> Item:
@@ -70,7 +68,7 @@ TOPICS = (
     Topic(
         "standards_expiring",
         gettext_lazy("Standards expiring"),
-        _KEEPERS,
+        KEEPERS,
         lambda _actor: standards_expiring(),
         _expiring,
         "standards",
@@ -79,7 +77,7 @@ TOPICS = (
     Topic(
         "tubes_to_weigh",
         gettext_lazy("Tubes to weigh"),
-        _KEEPERS,
+        KEEPERS,
         lambda _actor: tubes_to_weigh(),
         lambda tube: Item(tube, tube.compound, *due(tube.weighing_due_at)),
         "permeation-tubes",
@@ -87,7 +85,7 @@ TOPICS = (
     Topic(
         "tubes_to_replace",
         gettext_lazy("Tubes to replace"),
-        _KEEPERS,
+        KEEPERS,
         lambda _actor: tubes_to_replace(),
         _to_replace,
         "permeation-tubes",
@@ -95,7 +93,7 @@ TOPICS = (
     Topic(
         "maintenance_due",
         gettext_lazy("Maintenance due"),
-        _KEEPERS,
+        KEEPERS,
         lambda _actor: maintenance_due(),
         _maintenance,
         "maintenance-tasks",

@@ -7,7 +7,7 @@ from rest_framework import serializers
 from apps.methods.queries import catalogue
 
 
-class _CompoundNames:
+class CompoundNames:
     """Read only when a page lists them."""
 
     def __iter__(self) -> Iterator[str]:
@@ -16,5 +16,5 @@ class _CompoundNames:
 
 def compound_field(**options: Any) -> serializers.CharField:
     """A compound as it was typed. A page suggests the laboratory's list, and the service looks the name up."""
-    options.setdefault("style", {"suggestions": _CompoundNames()})
+    options.setdefault("style", {"suggestions": CompoundNames()})
     return serializers.CharField(label=_("Compound"), max_length=200, **options)

@@ -1,10 +1,11 @@
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Any
 
 from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from apps.core import clock
 from apps.core.models import Record
 from gcsulfur import run
 
@@ -99,7 +100,7 @@ class PermeationTube(Record):
         names = ["compound", "full_g", "empty_g", "certified_c", "temperature_coefficient_pct", "impurity_pct"]
         names += [] if weighed else ["rate_ng_min", "rate_uncertainty_pct"]
         weighings = [
-            {"at": w.at.astimezone(UTC).isoformat(), "mass_g": w.mass_g, "before_equilibrium": not self.is_steady(w.at)}
+            {"at": clock.utc_text(w.at), "mass_g": w.mass_g, "before_equilibrium": not self.is_steady(w.at)}
             for w in self.standing_weighings(until)
         ]
         stated = {name: getattr(self, name) for name in names if getattr(self, name) is not None}

@@ -9,12 +9,12 @@ from django.utils.translation import gettext as _
 
 from apps.core import attachments, clock
 from apps.core.charts import Chart, Limit, Point, Series
+from apps.core.roles import KEEPERS
 from apps.core.spreadsheets import spreadsheet
 from apps.core.web import badge
 from apps.methods.queries import catalogue
 from apps.standards import delivery, reliance
 from apps.standards.models import Standard, StandardVersion
-from apps.standards.services._common import KEEPERS
 from apps.standards.services._versions import MIXTURE_FIELDS, SETTING_FIELDS, carried
 
 _VERSIONS_SHOWN = 10

@@ -3,12 +3,12 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 
 from apps.core.attachments import allow_attachments
+from apps.core.roles import KEEPERS
 from apps.core.web import Action, Column, Filter, Menu, Panel, Query, ReasonInput, Resource, register
 from apps.standards import cautions, services
 from apps.standards.models import PressureReading, Standard
 from apps.standards.panels import standards as panels
 from apps.standards.serializers import inputs, outputs
-from apps.standards.services._common import KEEPERS
 
 _STATUS = Column("status", html=panels.status)
 

@@ -1,12 +1,12 @@
 from django.utils.translation import gettext_lazy as _
 
 from apps.core.attachments import allow_attachments
+from apps.core.roles import KEEPERS
 from apps.core.web import Action, Column, Filter, Menu, Panel, ReasonInput, Resource, register
 from apps.standards import cautions, services
 from apps.standards.models import PermeationTube, Weighing
 from apps.standards.panels import tubes as panels
 from apps.standards.serializers import tubes as api
-from apps.standards.services._common import KEEPERS
 
 _STATUS = Column("status", tones={"equilibrating": "busy", "ready": "good", "compromised": "bad"})
 

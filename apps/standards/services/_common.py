@@ -8,12 +8,10 @@ from apps.core.codes import require_free_code
 from apps.core.models import Record
 from apps.core.numbering import next_number
 from apps.core.refusals import Refusal
-from apps.core.roles import ADMINISTRATORS, BENCH
 from apps.standards.models import PermeationTube, Standard
 from gcsulfur.compounds import Catalogue
 from gcsulfur.errors import InputError
 
-KEEPERS = BENCH | ADMINISTRATORS
 _YEARS = range(1970, 2200)
 
 

@@ -11,11 +11,12 @@ from apps.accounts.models import User
 from apps.core import records
 from apps.core.audit import Change
 from apps.core.refusals import Refusal
+from apps.core.roles import KEEPERS
 from apps.core.transactions import service
 from apps.standards.models import BlendPart, Standard, StandardVersion
 from apps.standards.queries import descendants, require_usable
 from apps.standards.services import _versions
-from apps.standards.services._common import KEEPERS, by_now, new_code, require_kind, require_open
+from apps.standards.services._common import by_now, new_code, require_kind, require_open
 
 
 @service(KEEPERS)

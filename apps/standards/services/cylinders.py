@@ -11,12 +11,13 @@ from apps.accounts.models import User
 from apps.core import attachments, records
 from apps.core.models import Record, StoredFile
 from apps.core.refusals import Refusal
+from apps.core.roles import KEEPERS
 from apps.core.transactions import exclusive, service
 from apps.methods.queries import catalogue
 from apps.standards.models import PressureReading, Standard, StandardVersion
 from apps.standards.queries import descendants, require_trusted
 from apps.standards.services import _versions
-from apps.standards.services._common import KEEPERS, by_now, new_code, require_kind, require_open
+from apps.standards.services._common import by_now, new_code, require_kind, require_open
 from apps.standards.services._versions import MIXTURE_FIELDS
 from gcsulfur.results import SampleResult
 

@@ -9,10 +9,11 @@ from django.utils.translation import gettext as _
 from apps.accounts.models import User
 from apps.core import records
 from apps.core.refusals import Refusal
+from apps.core.roles import KEEPERS
 from apps.core.transactions import service
 from apps.standards.models import PermeationTube, Standard, StandardVersion
 from apps.standards.services import _versions
-from apps.standards.services._common import KEEPERS, new_code, require_kind, require_open
+from apps.standards.services._common import new_code, require_kind, require_open
 from gcsulfur import permeation
 from gcsulfur.errors import InputError
 

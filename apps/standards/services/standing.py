@@ -8,11 +8,11 @@ from apps.accounts.models import User
 from apps.core import audit, records
 from apps.core.models import AuditSubject, Record
 from apps.core.refusals import Refusal, require_reason
-from apps.core.roles import MANAGERS
+from apps.core.roles import KEEPERS, MANAGERS
 from apps.core.transactions import service
 from apps.standards.models import Standard, StandardVersion
 from apps.standards.queries import descendants
-from apps.standards.services._common import KEEPERS, require_open
+from apps.standards.services._common import require_open
 from apps.standards.services._versions import standing_under
 
 _IDENTITY = ("supplier", "lot", "serial_number", "recipe")

@@ -9,12 +9,12 @@ from apps.accounts.models import User
 from apps.core import records
 from apps.core.audit import Change
 from apps.core.refusals import Refusal, require_reason
+from apps.core.roles import KEEPERS
 from apps.core.transactions import service
 from apps.methods.queries import catalogue
 from apps.standards import tube_state
 from apps.standards.models import Inspection, PermeationTube, Standard, Weighing
 from apps.standards.services._common import (
-    KEEPERS,
     by_now,
     compound_code,
     expiry_of,
