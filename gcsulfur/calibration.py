@@ -9,6 +9,7 @@ from statistics import fmean
 
 from gcsulfur.errors import InputError
 from gcsulfur.statistics.regression import fit_line, fit_through_zero
+from gcsulfur.words import marked as _
 
 # A level's amount, and the responses of its injections.
 Levels = Sequence[tuple[float, Sequence[float]]]
@@ -92,8 +93,8 @@ def fit_curve(model: str, levels: Levels, exponent: float | None = None) -> Curv
     if len({_same(x) for x, _ in levels}) < 2:
         if model == "power" and exponent:
             return Power(math.exp(fmean(math.log(a) - exponent * math.log(x) for x, a in points)), exponent, None)
-        otherwise = ", or set the exponent" if model == "power" else ""
-        raise InputError(f"one level cannot fix this curve; inject more levels{otherwise}")
+        remedy = _("inject more levels, or set the exponent") if model == "power" else _("inject more levels")
+        raise InputError(_("one level cannot fix this curve; {REMEDY}", REMEDY=remedy))
     if model == "power":
         line = fit_line([math.log(x) for x, _ in points], [math.log(area) for _, area in points])
         _require_rise(line.slope >= 0.05 and line.slope <= 20)
@@ -115,7 +116,7 @@ def _segments(levels: Levels) -> Segments:
 
 def _require_rise(rises: bool) -> None:
     if not rises:
-        raise InputError("the response does not follow the amount; check each level's dilution, volume and pressure")
+        raise InputError(_("the response does not follow the amount; check each level's dilution, volume and pressure"))
 
 
 def _same(amount: float) -> float:

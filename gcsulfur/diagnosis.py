@@ -7,6 +7,7 @@ from typing import Any
 
 from gcsulfur.compounds import COMPOUNDS, Catalogue
 from gcsulfur.families import is_thiol
+from gcsulfur.words import marked as _
 
 _HEAVY_G_MOL = 88  # Tetrahydrothiophene, the butyl thiols and up.
 _SAME_RESPONSE = 0.05
@@ -65,8 +66,10 @@ def _response(evidence: _Evidence) -> Iterator[Diagnosis]:
             "reactive_loss",
             "D5504 7.1.3, 8.2.4",
             losses,
-            "Only hydrogen sulfide or thiols are low, which points to a degraded standard or an active inlet: "
-            "try a fresh standard, then passivate or replace the lines and liner.",
+            _(
+                "Only hydrogen sulfide or thiols are low, which points to a degraded standard or an active inlet: try "
+                "a fresh standard, then passivate or replace the lines and liner."
+            ),
         )
     recoveries = tuple(rule for rule in ("spike", "dilution") if evidence.measured(rule))
     if recoveries and evidence.measured("equimolar") and evidence.holds("duplicate"):
@@ -75,16 +78,20 @@ def _response(evidence: _Evidence) -> Iterator[Diagnosis]:
                 "ceramic_tubes",
                 "D5504 7.2.2",
                 (*recoveries, "equimolar"),
-                "Duplicates agree while recovery and equimolar response both fail, which points to the burner's "
-                "ceramic tubes: inspect them and replace them if they are spent.",
+                _(
+                    "Duplicates agree while recovery and equimolar response both fail, which points to the burner's "
+                    "ceramic tubes: inspect them and replace them if they are spent."
+                ),
             )
     elif recoveries and not losses and evidence.holds("check_standard") and not evidence.measured("equimolar"):
         yield Diagnosis(
             "matrix_interference",
             "D5504 7.2, 9.6.1",
             recoveries,
-            "The standard reads true but recovery in the sample does not, which points to the sample's matrix: "
-            "dilute the sample and spike the dilution.",
+            _(
+                "The standard reads true but recovery in the sample does not, which points to the sample's matrix: "
+                "dilute the sample and spike the dilution."
+            ),
         )
     closing = evidence.measured("check_standard")
     all_low = closing and all(check["value"] > 0 for check in closing) and not evidence.passes("check_standard")
@@ -93,8 +100,10 @@ def _response(evidence: _Evidence) -> Iterator[Diagnosis]:
             "combustion_zone",
             "D5504 9.6.2",
             ("check_standard",),
-            "Every compound of the closing standard is low, which points to the detector's combustion zone: "
-            "check its gases, vacuum and tubes, then recalibrate.",
+            _(
+                "Every compound of the closing standard is low, which points to the detector's combustion zone: check "
+                "its gases, vacuum and tubes, then recalibrate."
+            ),
         )
 
 
@@ -141,8 +150,12 @@ def _carry_over(evidence: _Evidence, readings: Iterable[_Check]) -> Iterator[Dia
             "injection_valve",
             "D5504 9.4",
             ("blank",),
-            f"The blank holds heavy sulfur compounds ({', '.join(heavy)}), which points to a worn injection valve: "
-            "service it and run another blank.",
+            _(
+                "The blank holds heavy sulfur compounds ({COMPOUNDS}), which points to a worn injection valve: service "
+                "it "
+                "and run another blank.",
+                COMPOUNDS=", ".join(heavy),
+            ),
         )
 
 
@@ -153,6 +166,8 @@ def _flame(evidence: _Evidence) -> Iterator[Diagnosis]:
             "rich_flame",
             "D5504 7.2",
             ("methane_breakthrough", *affected),
-            "Methane comes through and recovery fails, which points to a flame too rich in hydrogen to burn the "
-            "sample: reset the ratio of oxidant to fuel.",
+            _(
+                "Methane comes through and recovery fails, which points to a flame too rich in hydrogen to burn the "
+                "sample: reset the ratio of oxidant to fuel."
+            ),
         )

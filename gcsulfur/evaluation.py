@@ -13,6 +13,7 @@ from gcsulfur.methods import METHODS, Method
 from gcsulfur.peaks import PeakFlag
 from gcsulfur.results import Check, Result, Verdict
 from gcsulfur.run import Injection, Run
+from gcsulfur.words import marked as _
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Evaluation:
         except InputError:
             raise
         except (OverflowError, ZeroDivisionError, ValueError) as error:
-            message = "the run's numbers are too large or too small to compute with; check its areas and amounts"
+            message = _("the run's numbers are too large or too small to compute with; check its areas and amounts")
             raise InputError(message) from error
 
     @property
@@ -46,10 +47,12 @@ def _shots(run: Run, method: Method) -> list[Shot]:
     shots = []
     for index, injection in enumerate(run.injections):
         if injection.at is None or injection.peaks is None:
-            raise InputError(f"injection {index + 1} has no time or no peaks; make the run with parse_run")
-        note = f"Excluded: {injection.excluded}" if injection.excluded else ""
+            raise InputError(
+                _("injection {number} has no time or no peaks; make the run with parse_run", number=index + 1)
+            )
+        note = _("Excluded: {typed}", typed=injection.excluded) if injection.excluded else ""
         if injection.role not in method.roles:
-            note = note or f"{method.code} makes no use of such an injection."
+            note = note or _("{method} makes no use of such an injection.", method=method.code)
         seen = injection if method.flame_photometric else _as_the_analyst_saw_it(injection)
         ambient = injection.ambient or run.ambient
         shots.append(Shot(index, seen, injection.at, ambient, run.settings, not method.uses_vials, note))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from gcsulfur.compounds import COMPOUNDS
 from gcsulfur.errors import InputError
 from gcsulfur.units import molar_volume
+from gcsulfur.words import marked as _
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ APPARATUS = (Apparatus(1, 120, 10, 0.01, 10), Apparatus(10, 60, 2.5, 0.1, 50), A
 def apparatus_for(expected_ug_g: float) -> Apparatus:
     """What to use for about this much H2S. The three standards go with about 0.1, 1 and 10 µg/g."""
     if not 0 < expected_ug_g < math.inf:
-        raise InputError("the expected concentration must be above zero")
+        raise InputError(_("the expected concentration must be above zero"))
     return min(APPARATUS, key=lambda apparatus: abs(math.log(apparatus.standard_ppmv / 10) - math.log(expected_ug_g)))
 
 

@@ -1,6 +1,7 @@
 """How much a file may hold. Each limit is far above real use, and is checked before the memory is taken."""
 
 from gcsulfur.errors import InputError
+from gcsulfur.words import marked as _
 
 MAX_FILE_BYTES = 64 * 2**20
 MAX_TRACE_POINTS = 2_000_000
@@ -20,9 +21,9 @@ MAX_REPORT_PARTS = 500_000
 
 def refuse_above(limit: int, count: int, what: str) -> None:
     if count > limit:
-        raise InputError(f"more than the limit of {limit:,} {what}")
+        raise InputError(_("more than the limit of {limit:,} {WHAT}", limit=limit, WHAT=what))
 
 
 def refuse_larger(limit: int, size: int, what: str = "") -> None:
     if size > limit:
-        raise InputError(f"larger than the limit of {limit // 2**20} MiB {what}".rstrip())
+        raise InputError(_("larger than the limit of {SIZE}", SIZE=f"{limit // 2**20} MiB {what}".rstrip()))

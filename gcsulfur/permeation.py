@@ -10,6 +10,7 @@ from gcsulfur.errors import InputError
 from gcsulfur.run import Tube, Weighing
 from gcsulfur.statistics.regression import fit_line
 from gcsulfur.units import molar_volume
+from gcsulfur.words import marked as _
 
 _NEGLIGIBLE_IMPURITY_PCT = 0.1
 _MINUTE = timedelta(minutes=1)
@@ -46,9 +47,11 @@ def loss_ng_min(tube: Tube) -> float:
         return tube.rate_ng_min
     fitted = fit_rate(tube.weighings)
     if fitted is None:
-        raise InputError(f"the {tube.compound} tube needs a certified rate, or two weighings after equilibrium")
+        raise InputError(
+            _("the {code} tube needs a certified rate, or two weighings after equilibrium", code=tube.compound)
+        )
     if fitted.rate_ng_min <= 0:
-        raise InputError(f"the weighings of the {tube.compound} tube show no loss of mass")
+        raise InputError(_("the weighings of the {code} tube show no loss of mass", code=tube.compound))
     return fitted.rate_ng_min
 
 
@@ -85,12 +88,12 @@ def spent_at(tube: Tube, left_pct: float = 10.0) -> datetime | None:
 def ppmv(compound: Compound, rate_ng_min: float, flow_ml_min: float, flow_reference_c: float = 25.0) -> float:
     """The concentration in a diluent flow that is metered at this temperature and 101.325 kPa."""
     if not 0 < flow_ml_min < math.inf:
-        raise InputError("the diluent flow must be above zero")
+        raise InputError(_("the diluent flow must be above zero"))
     return rate_ng_min * molar_volume(flow_reference_c) / (compound.molar_mass * flow_ml_min)
 
 
 def flow_for(compound: Compound, rate_ng_min: float, wanted_ppmv: float, flow_reference_c: float = 25.0) -> float:
     """The diluent flow, in mL/min, that gives a wanted concentration."""
     if not 0 < wanted_ppmv < math.inf:
-        raise InputError("the wanted concentration must be above zero")
+        raise InputError(_("the wanted concentration must be above zero"))
     return ppmv(compound, rate_ng_min, 1.0, flow_reference_c) / wanted_ppmv

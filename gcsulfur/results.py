@@ -5,23 +5,25 @@ An injection is named by its position in the run's `injections`, a peak by its p
 
 from typing import Literal, NotRequired, TypedDict
 
+from gcsulfur.words import marked as _
+
 Verdict = Literal["pass", "fail"]
 Status = Literal["pass", "warn", "fail", "skipped"]
 
 FLAGS = {
-    "not_detected": "Not detected",
-    "below_limit": "Detected below the reporting limit",
-    "above_detection_limit": "Between the detection limit and the reporting limit",
-    "estimated": "Estimated with another compound's response",
-    "tentative": "Named by its retention time alone, with no standard",
-    "over_range": "Above the calibrated range",
-    "incomplete": "From a trace that was cut short, so it may be too low",
-    "outside_scope": "Outside the range that the method covers",
-    "diluted": "From a diluted, split or smaller injection",
-    "in_blank": "Also found in the blank",
-    "holding_time_exceeded": "Analysed after the holding time",
-    "manually_integrated": "Integrated by hand",
-    "no_result": "No result could be computed",
+    "not_detected": _("Not detected"),
+    "below_limit": _("Detected below the reporting limit"),
+    "above_detection_limit": _("Between the detection limit and the reporting limit"),
+    "estimated": _("Estimated with another compound's response"),
+    "tentative": _("Named by its retention time alone, with no standard"),
+    "over_range": _("Above the calibrated range"),
+    "incomplete": _("From a trace that was cut short, so it may be too low"),
+    "outside_scope": _("Outside the range that the method covers"),
+    "diluted": _("From a diluted, split or smaller injection"),
+    "in_blank": _("Also found in the blank"),
+    "holding_time_exceeded": _("Analysed after the holding time"),
+    "manually_integrated": _("Integrated by hand"),
+    "no_result": _("No result could be computed"),
 }
 
 

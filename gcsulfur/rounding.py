@@ -3,6 +3,7 @@
 from decimal import ROUND_HALF_EVEN, Context, Decimal
 
 from gcsulfur.errors import InputError
+from gcsulfur.words import marked as _
 
 # Wide enough to write any float out in full.
 _CONTEXT = Context(prec=800, rounding=ROUND_HALF_EVEN)
@@ -15,7 +16,7 @@ def to_decimal(value: float | Decimal) -> Decimal:
     """
     number = value if isinstance(value, Decimal) else Decimal(format(value, ".14g"))
     if not number.is_finite():
-        raise InputError(f"{value} is not a finite number, so it cannot be rounded.")
+        raise InputError(_("{value} is not a finite number, so it cannot be rounded.", value=value))
     return number
 
 
@@ -28,7 +29,7 @@ def round_to_place(value: float | Decimal, decimals: int) -> Decimal:
 def round_significant(value: float | Decimal, digits: int = 3) -> Decimal:
     """Round to `digits` significant figures, keeping trailing zeros. Zero has no figures and stays 0."""
     if digits < 1:
-        raise InputError(f"A number needs at least one significant figure, not {digits}.")
+        raise InputError(_("A number needs at least one significant figure, not {digits}.", digits=digits))
     number = to_decimal(value)
     if not number:
         return Decimal(0)
@@ -54,7 +55,7 @@ def format_with_uncertainty(value: float, uncertainty: float, digits: int = 3) -
     vanish at that place, both are carried to its first figure.
     """
     if uncertainty < 0:
-        raise InputError(f"An uncertainty cannot be negative ({uncertainty}).")
+        raise InputError(_("An uncertainty cannot be negative ({uncertainty}).", uncertainty=uncertainty))
     decimals = [_last_place(number, count) for number, count in ((value, digits), (uncertainty, 2)) if number]
     place = min(decimals, default=0)
     if uncertainty:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from gcsulfur.peaks import Integration, Peak, PeakFlag
+from gcsulfur.words import marked as _
 
 # Noise is quoted peak to peak when a detector is specified; ±3 standard deviations hold 99.7 % of it.
 _PEAK_TO_PEAK = 6.0
@@ -28,16 +29,20 @@ class Finding:
 
 def saturation(integration: Integration, reported: Mapping[int, str]) -> list[Finding]:
     """Flat-topped peaks (D5504 9.5, D6228 9.5)."""
-    fault = "has a flat top: the detector was over its range, so the area is too low. Dilute and inject again."
+    fault = _(
+        "{PEAK} has a flat top: the detector was over its range, so the area is too low. Dilute and inject again."
+    )
     found = _flagged("saturation", PeakFlag.SATURATED, fault, integration, reported)
-    return found or [Finding("saturation", False, "No peak has a flat top.")]
+    return found or [Finding("saturation", False, _("No peak has a flat top."))]
 
 
 def self_quench(integration: Integration, reported: Mapping[int, str]) -> list[Finding]:
     """M-shaped peaks (D6228 8.2.3.2)."""
-    fault = "is M-shaped. In a flame that is one compound in overload: dilute it. Otherwise it is two: split it."
+    fault = _(
+        "{PEAK} is M-shaped. In a flame that is one compound in overload: dilute it. Otherwise it is two: split it."
+    )
     found = _flagged("self_quench", PeakFlag.M_SHAPED, fault, integration, reported)
-    return found or [Finding("self_quench", False, "No peak is M-shaped.")]
+    return found or [Finding("self_quench", False, _("No peak is M-shaped."))]
 
 
 def resolution(
@@ -59,12 +64,15 @@ def resolution(
         share = 100 * valley / peaks[smaller].height
         worst = max(worst, share)
         if round(share, 9) > limit_pct:
-            message = (
-                f"{_called(peaks[first], names[first])} and {_called(peaks[second], names[second])} are not "
-                f"separated: the valley is {share:.1f} % of the smaller peak. Check the column, flow and oven program."
+            message = _(
+                "{PEAK} and {OTHER} are not separated: the valley is {share:.1f} % of the smaller peak. Check the "
+                "column, flow and oven program.",
+                PEAK=_called(peaks[first], names[first]),
+                OTHER=_called(peaks[second], names[second]),
+                share=share,
             )
             found.append(Finding("resolution", True, message, share, limit_pct, reported[smaller]))
-    return found or [Finding("resolution", False, "Neighbouring peaks are separated.", worst, limit_pct)]
+    return found or [Finding("resolution", False, _("Neighbouring peaks are separated."), worst, limit_pct)]
 
 
 def hydrocarbon_quench(
@@ -82,23 +90,26 @@ def hydrocarbon_quench(
         share = 100 * over.area / total
         worst = max(worst, share)
         if round(share, 9) > limit_pct:
-            message = (
-                f"{_called(peak, name)} elutes under the hydrocarbon peak at {over.rt_min:.2f} min ({share:.1f} % of "
-                "that channel) and may read low. Separate them, or dilute and compare."
+            message = _(
+                "{PEAK} elutes under the hydrocarbon peak at {rt_min:.2f} min ({share:.1f} % of that channel) and may "
+                "read low. Separate them, or dilute and compare.",
+                PEAK=_called(peak, name),
+                rt_min=over.rt_min,
+                share=share,
             )
             found.append(Finding("hydrocarbon_quench", True, message, share, limit_pct, name))
-    clear = "No sulfur peak elutes under a large hydrocarbon peak."
+    clear = _("No sulfur peak elutes under a large hydrocarbon peak.")
     return found or [Finding("hydrocarbon_quench", False, clear, worst, limit_pct)]
 
 
 def sensitivity(noise: float, projected_height: float, limit: float = 2.0) -> list[Finding]:
     """The height that the calibration projects for 0.1 mg/kg, over the peak-to-peak noise (D5303 6.2)."""
     if noise <= 0:
-        return [Finding("sensitivity", False, "The trace shows no noise.", None, limit)]
+        return [Finding("sensitivity", False, _("The trace shows no noise."), None, limit)]
     ratio = projected_height / (_PEAK_TO_PEAK * noise)
     breached = round(ratio, 9) < limit
-    message = f"0.1 mg/kg would give {ratio:.3g} times the peak-to-peak noise."
-    remedy = " Service the detector or inject more." if breached else ""
+    message = _("0.1 mg/kg would give {ratio:.3g} times the peak-to-peak noise.", ratio=ratio)
+    remedy = " " + _("Service the detector or inject more.") if breached else ""
     return [Finding("sensitivity", breached, message + remedy, ratio, limit)]
 
 
@@ -106,14 +117,14 @@ def _flagged(
     rule: str, flag: PeakFlag, fault: str, integration: Integration, reported: Mapping[int, str]
 ) -> list[Finding]:
     return [
-        Finding(rule, True, f"{_called(integration.peaks[index], name)} {fault}", compound=name)
+        Finding(rule, True, fault.format(PEAK=_called(integration.peaks[index], name)), compound=name)
         for index, name in sorted(reported.items())
         if flag in integration.peaks[index].flags
     ]
 
 
 def _called(peak: Peak, name: str) -> str:
-    return f"{name} at {peak.rt_min:.2f} min"
+    return _("{COMPOUND} at {rt_min:.2f} min", COMPOUND=name, rt_min=peak.rt_min)
 
 
 def _elutes_under(peak: Peak, other: Peak) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from gcsulfur.results import Budget, Term
+from gcsulfur.words import marked as _
 
 _T_975 = {1: 12.7062, 2: 4.3027, 3: 3.1824, 4: 2.7764}
 
@@ -30,7 +31,7 @@ class Contribution:
 
 
 def stated(
-    name: str, error: Hashable, expanded_pct: float | None, value: float, basis: str = "as stated"
+    name: str, error: Hashable, expanded_pct: float | None, value: float, basis: str = _("as stated")
 ) -> Contribution:
     """The effect on `value` of a relative uncertainty that is stated with k = 2."""
     if expanded_pct is None:
@@ -101,5 +102,5 @@ def _term(name: str, parts: list[tuple[float, int | None, str]], value: float, t
         relative_pct=100 * math.sqrt(variance) / value,
         share_pct=100 * variance / total if total else 0.0,
         degrees_of_freedom=min((dof for _, dof, _ in parts if dof), default=None),
-        basis=bases.pop() if len(bases) == 1 else "from its parts, with the errors they share added before squaring",
+        basis=bases.pop() if len(bases) == 1 else _("from its parts, with the errors they share added before squaring"),
     )

@@ -4,6 +4,7 @@ import math
 
 from gcsulfur.compounds import SULFUR_G_MOL, Compound, molar_mass
 from gcsulfur.errors import InputError
+from gcsulfur.words import marked as _
 
 GAS_CONSTANT = 8.314462618  # L·kPa/(mol·K)
 STANDARD_KPA = 101.325
@@ -17,23 +18,23 @@ GAS_UNITS = ("ppmv", "ppbv", "mg/m³", "gr/100 scf", "mg/kg", "pg S")
 BALANCE_GASES = {
     name: molar_mass(formula)
     for name, formula in {
-        "propylene": "C3H6",
-        "nitrogen": "N2",
-        "argon": "Ar",
-        "helium": "He",
-        "methane": "CH4",
-        "hydrogen": "H2",
-        "ethylene": "C2H4",
-        "propane": "C3H8",
-        "carbon dioxide": "CO2",
+        _("propylene"): "C3H6",
+        _("nitrogen"): "N2",
+        _("argon"): "Ar",
+        _("helium"): "He",
+        _("methane"): "CH4",
+        _("hydrogen"): "H2",
+        _("ethylene"): "C2H4",
+        _("propane"): "C3H8",
+        _("carbon dioxide"): "CO2",
     }.items()
-} | {"air": 28.96}
+} | {_("air"): 28.96}
 
 
 def molar_volume(temperature_c: float, pressure_kpa: float = STANDARD_KPA) -> float:
     """Litres per mole."""
     if not (-ZERO_CELSIUS_K < temperature_c < math.inf and 0 < pressure_kpa < math.inf):
-        raise InputError("a gas needs a temperature above absolute zero and an absolute pressure above zero")
+        raise InputError(_("a gas needs a temperature above absolute zero and an absolute pressure above zero"))
     return GAS_CONSTANT * (temperature_c + ZERO_CELSIUS_K) / pressure_kpa
 
 
@@ -63,21 +64,21 @@ def per_ppmv(
             return g_mol / molar_volume(SCF_C, scf_kpa) / MG_M3_PER_GRAIN_100_FT3
         case "pg S":
             if not 0 < loop_ml < math.inf:
-                raise InputError("pg S needs a loop volume above zero")
+                raise InputError(_("pg S needs a loop volume above zero"))
             return sulfur_g_mol / molar_volume(reference_c, reference_kpa) * loop_ml * 1000
         case "mg/kg":
             if gas_g_mol is None or not 0 < gas_g_mol < math.inf:
-                raise InputError("mg/kg needs the molar mass of the gas")
+                raise InputError(_("mg/kg needs the molar mass of the gas"))
             return g_mol / gas_g_mol
-    raise InputError(f"{unit!r} is not one of {', '.join(GAS_UNITS)}")
+    raise InputError(_("{unit!r} is not one of {gas_units}", unit=unit, gas_units=", ".join(GAS_UNITS)))
 
 
 def basis_of(unit: str, *, as_sulfur: bool, reference_c: float = 25.0, loop_ml: float = 1.0) -> str:
     """The words that must stand beside a figure in this unit: what was counted, and at which conditions."""
-    counted = "as sulfur" if as_sulfur else "as the compound"
-    conditions = f"at {reference_c:g} °C and {STANDARD_KPA} kPa"
+    counted = _("as sulfur") if as_sulfur else _("as the compound")
+    conditions = _("at {celsius:g} °C and {kpa:g} kPa", celsius=reference_c, kpa=STANDARD_KPA)
     return {
         "mg/m³": f"{counted}, {conditions}",
-        "gr/100 scf": f"{counted}, at 60 °F and 14.696 psia",
-        "pg S": f"as sulfur in {loop_ml:g} mL, {conditions}",
+        "gr/100 scf": f"{counted}, " + _("at 60 °F and {psia} psia", psia=14.696),
+        "pg S": _("as sulfur in {loop_ml:g} mL, {CONDITIONS}", loop_ml=loop_ml, CONDITIONS=conditions),
     }.get(unit.replace("m3", "m³"), counted)

@@ -11,6 +11,7 @@ from decimal import Decimal
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from apps.core.sentences import translated
 from gcsulfur.errors import InputError
 from gcsulfur.rounding import format_significant
 
@@ -82,11 +83,16 @@ def moment_text(value: datetime, *, seconds: bool = False) -> str:
 
 
 def localised(sentence: str | None) -> str:
+    """A sentence of gcsulfur's in this laboratory's language, and with its decimal mark and its dates."""
+    return with_conventions(translated(sentence or ""))
+
+
+def with_conventions(sentence: str) -> str:
     """A sentence of the program's own, written with points and ISO dates, as this laboratory would write it.
 
     Clauses, names and what stands in quotation marks stay as they are. It is for display, and not for users' text.
     """
-    return _IN_A_SENTENCE.sub(_rewritten, sentence or "")
+    return _IN_A_SENTENCE.sub(_rewritten, sentence)
 
 
 def _rewritten(found: re.Match[str]) -> str:

@@ -10,6 +10,7 @@ from gcsulfur._steps.curves import Fitted, curve_for
 from gcsulfur._steps.day import Day
 from gcsulfur._steps.shot import METHANE, UNKNOWN, Shot
 from gcsulfur.results import Reference
+from gcsulfur.words import marked as _
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,13 @@ class Amount:
 
     @property
     def label(self) -> str:
-        return self.code or ("an unknown" if self.rt_min is None else f"the unknown at {self.rt_min:.2f} min")
+        return self.code or (
+            _("an unknown") if self.rt_min is None else _("the unknown at {rt_min:.2f} min", rt_min=self.rt_min)
+        )
+
+    @property
+    def name_if_unknown(self) -> str:
+        return _("unknown") if self.rt_min is None else _("unknown at {rt_min:.2f} min", rt_min=self.rt_min)
 
     @property
     def k(self) -> float:

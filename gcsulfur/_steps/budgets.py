@@ -9,23 +9,24 @@ from gcsulfur._steps.curves import Fitted
 from gcsulfur._steps.day import Day
 from gcsulfur._steps.shot import Shot
 from gcsulfur.uncertainty import Contribution, stated
+from gcsulfur.words import marked as _
 
 INFLUENCES = {
-    "dilution": "Dilution",
-    "pressure": "Injection pressure",
-    "volume": "Injected volume",
-    "split_ratio": "Split ratio",
-    "borrowed_response": "Borrowed response",
-    "vial_volume": "Vial volume",
-    "specimen_mass": "Specimen mass",
-    "ambient": "Ambient pressure and temperature",
+    "dilution": _("Dilution"),
+    "pressure": _("Injection pressure"),
+    "volume": _("Injected volume"),
+    "split_ratio": _("Split ratio"),
+    "borrowed_response": _("Borrowed response"),
+    "vial_volume": _("Vial volume"),
+    "specimen_mass": _("Specimen mass"),
+    "ambient": _("Ambient pressure and temperature"),
 }
 
 
 def influence(day: Day, key: str, error: Hashable, value: float) -> Contribution:
     """The effect of something whose uncertainty the laboratory states in its settings."""
     known: dict[str, float] = dict(day.settings.uncertainty_pct.items())
-    return stated(INFLUENCES[key], (key, error), known.get(key), value, "from the method's settings")
+    return stated(INFLUENCES[key], (key, error), known.get(key), value, _("from the method's settings"))
 
 
 def contributions(day: Day, amount: Amount) -> list[Contribution]:
@@ -39,7 +40,7 @@ def contributions(day: Day, amount: Amount) -> list[Contribution]:
         found += [part.scaled(value * weight) for part in day.standards[level.standard][fitted.code].uncertainty]
         found += _of_injecting(day, level.shot, value * weight)
     leverage = math.sqrt(sum(w * w / len(level.peaks) for level, w in zip(fitted.levels, weights, strict=True)))
-    scatter = _scatter(fitted, "Calibration")
+    scatter = _scatter(fitted, _("Calibration"))
     found += [scatter.scaled(value * leverage), _repeatability(amount, fitted)]
     if amount.borrowed and day.method.basis != "as H2S":
         found.append(influence(day, "borrowed_response", fitted.code, value))
@@ -65,7 +66,7 @@ def _scatter(fitted: Fitted, name: str) -> Contribution:
         for level in fitted.levels
         for shot, peak in level.peaks
     }
-    basis = f"scatter of {len(fitted.peaks)} calibration injections about the curve"
+    basis = _("scatter of {count} calibration injections about the curve", count=len(fitted.peaks))
     return Contribution(name, effects, basis, dof, "calibration")
 
 
@@ -73,13 +74,13 @@ def _repeatability(amount: Amount, fitted: Fitted) -> Contribution:
     """Two injections often agree by luck, so a sample is never taken to be steadier than the standard."""
     count, mean = len(amount.each), amount.on_column
     if count < 2:
-        return Contribution("Repeatability", None)
-    floor = _scatter(fitted, "Repeatability")
+        return Contribution(_("Repeatability"), None)
+    floor = _scatter(fitted, _("Repeatability"))
     if floor.effects and math.hypot(*floor.effects.values()) > stdev(amount.each) / mean:
         return floor.scaled(amount.sulfur_ppmv / math.sqrt(count))
     effects: dict[Hashable, float] = {
         shot.index: (each - mean) / amount.k / math.sqrt(count * (count - 1))
         for shot, each in zip(amount.shots, amount.each, strict=True)
     }
-    basis = f"scatter of the sample's {count} injections"
-    return Contribution("Repeatability", effects, basis, count - 1, ("sample", amount.shots[0].index))
+    basis = _("scatter of the sample's {count} injections", count=count)
+    return Contribution(_("Repeatability"), effects, basis, count - 1, ("sample", amount.shots[0].index))

@@ -9,6 +9,7 @@ from gcsulfur._steps.sample_report import no_result
 from gcsulfur._steps.shot import METHANE, Shot
 from gcsulfur._steps.working import hours, listed, shown, when
 from gcsulfur.results import Analysis, Reference
+from gcsulfur.words import marked as _
 
 
 def in_two_analyses(*steps: Callable[[Day], None]) -> Callable[[Day], None]:
@@ -18,7 +19,9 @@ def in_two_analyses(*steps: Callable[[Day], None]) -> Callable[[Day], None]:
         first, second = (_analysis(day, number) for number in (1, 2))
         for analysis in (first, second):
             if not analysis.shots:
-                analysis.judge("calibrated").breach(f"Analysis {analysis.analysis} has not been made yet.")
+                analysis.judge("calibrated").breach(
+                    _("Analysis {number} has not been made yet.", number=analysis.analysis)
+                )
                 continue
             for each in steps:
                 each(analysis)
@@ -62,20 +65,30 @@ def check_rsd(day: Day) -> None:
 
 def _judge_rsd(judge: Judge, code: str, shots: list[Shot], values: list[float]) -> None:
     judge = judge.about(compound=code)
-    subject = (
-        f"{'the total' if code == 'total' else code} in {judge.subject.get('sample') or judge.subject['standard']}"
-    )
+    name = judge.subject.get("sample") or judge.subject["standard"]
+    subject = _("the total in {name}", name=name) if code == "total" else _("{code} in {name}", code=code, name=name)
     if len(values) < 3:
-        judge.breach(f"There are {len(values)} of the three injections needed for {subject}. Inject it again.")
+        judge.breach(
+            _(
+                "There are {count} of the three injections needed for {SUBJECT}. Inject it again.",
+                count=len(values),
+                SUBJECT=subject,
+            )
+        )
     elif not any(values):
-        judge.breach(f"There is no peak for {subject}. Check the cylinder and its line.")
+        judge.breach(_("There is no peak for {SUBJECT}. Check the cylinder and its line.", SUBJECT=subject))
     else:
         judge.measure(
-            f"The relative standard deviation of {subject}",
+            _("The relative standard deviation of {SUBJECT}", SUBJECT=subject),
             100 * stdev(values) / fmean(values),
-            "100 × sample standard deviation / mean",
-            f"100 × {shown(stdev(values))} / {shown(fmean(values))}, from {listed(values)}",
-            "Condition the line, and inject until three in a row agree.",
+            _("100 × sample standard deviation / mean"),
+            _(
+                "100 × {s} / {mean}, from {values}",
+                s=shown(stdev(values)),
+                mean=shown(fmean(values)),
+                values=listed(values),
+            ),
+            _("Condition the line, and inject until three in a row agree."),
             [shot.reference(shot.peak_of(code)) for shot in shots],
         )
 
@@ -85,14 +98,15 @@ def _check_incubation(judge: Judge, first: Day, second: Day, name: str) -> None:
         [s for s in one.shots if s.role == "sample" and s.injection.sample == name] for one in (first, second)
     )
     if not before or not after:
-        judge.breach(f"{name} needs two analyses, {judge.rule.describe(judge.limit) if judge.rule else ''} apart.")
+        limit = judge.rule.describe(judge.limit) if judge.rule else ""
+        judge.breach(_("{name} needs two analyses, {LIMIT} apart.", name=name, LIMIT=limit))
         return
     judge.measure(
-        "The time between the two analyses",
+        _("The time between the two analyses"),
         hours(before[-1].at, after[0].at),
-        "first injection of analysis 2 − last injection of analysis 1",
+        _("first injection of analysis 2 − last injection of analysis 1"),
         f"{when(after[0].at)} − {when(before[-1].at)}",
-        "Wait, and make the second analysis again.",
+        _("Wait, and make the second analysis again."),
         [before[-1].reference(), after[0].reference()],
     )
 
@@ -100,23 +114,25 @@ def _check_incubation(judge: Judge, first: Day, second: Day, name: str) -> None:
 def _check_stability(judge: Judge, first: Day, second: Day, name: str) -> None:
     summaries = _summary(first, name), _summary(second, name)
     before, after = ({**summary["components"], "total": summary["total_ppmv"]} for summary in summaries)
-    remedy = "The mixture is not stable: do not certify it."
+    remedy = _("The mixture is not stable: do not certify it.")
     for code in dict.fromkeys([*after, *before]):
-        old, new, subject = before.get(code), after.get(code), "the total" if code == "total" else code
+        old, new, subject = before.get(code), after.get(code), _("the total") if code == "total" else code
         sources: list[Reference] = [
             shot.reference(shot.peak_of(code)) for one in (first, second) for shot in one.findings[name].shots
         ]
         if old:
             judge.about(compound=code).measure(
-                f"The change of {subject} between the analyses",
+                _("The change of {SUBJECT} between the analyses", SUBJECT=subject),
                 100 * abs((new or 0.0) / old - 1),
-                "100 × |second / first − 1|",
+                _("100 × |second / first − 1|"),
                 f"100 × |{shown(new or 0.0)} / {shown(old)} − 1|",
                 remedy,
                 sources,
             )
         elif new:
-            judge.about(compound=code).breach(f"Only the second analysis found {subject}. {remedy}")
+            judge.about(compound=code).breach(
+                _("Only the second analysis found {SUBJECT}.", SUBJECT=subject) + f" {remedy}"
+            )
 
 
 def _summary(day: Day, name: str) -> Analysis:

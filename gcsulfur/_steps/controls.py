@@ -1,5 +1,7 @@
 """The checks on the run as a whole: blank, check standard, the room, and the age of the calibration."""
 
+from functools import reduce
+
 from gcsulfur._steps.amounts import amount_of, everything_in
 from gcsulfur._steps.day import Day
 from gcsulfur._steps.judge import Judge
@@ -7,18 +9,19 @@ from gcsulfur._steps.sample_report import reading_steps
 from gcsulfur._steps.shot import Shot
 from gcsulfur._steps.working import hours, shown, step, when
 from gcsulfur.results import Reference
+from gcsulfur.words import marked as _
 
-BLANK_REMEDY = "Purge the lines and the valve, and repeat the blank until it is clean."
+BLANK_REMEDY = _("Purge the lines and the valve, and repeat the blank until it is clean.")
 
 
 def require_blank(day: Day) -> None:
     if day.having("sample") and not day.having("blank"):
-        day.judge("blank").breach("The run has no blank. Inject nitrogen or zero air.")
+        day.judge("blank").breach(_("The run has no blank. Inject nitrogen or zero air."))
 
 
 def clean_blank(judge: Judge, limit_pg: float, source: Reference) -> None:
-    working = [step("The largest peak in the blank", "", "no peak", 0.0, "pg S", references=[source])]
-    judge.against(limit_pg, "pg S").record("pass", "The blank has no peak.", 0.0, working)
+    working = [step(_("The largest peak in the blank"), "", _("no peak"), 0.0, "pg S", references=[source])]
+    judge.against(limit_pg, "pg S").record("pass", _("The blank has no peak."), 0.0, working)
 
 
 def check_blanks(day: Day) -> None:
@@ -34,7 +37,7 @@ def check_blanks(day: Day) -> None:
             )
             continue
         if not day.curves:
-            judge.breach("The blank has peaks, which cannot be measured without a calibration.")
+            judge.breach(_("The blank has peaks, which cannot be measured without a calibration."))
             continue
         for amount in amounts:
             amount.mark_used()
@@ -46,9 +49,9 @@ def check_blanks(day: Day) -> None:
         worst = max(amounts, key=lambda amount: amount.on_column / day.reporting_limit(amount.code))
         limit_pg = judge.number * day.reporting_limit(worst.code) * to_pg
         judge.about(compound=worst.subject).against(limit_pg, "pg S").measure(
-            f"The largest peak in the blank, {worst.label},",
+            _("The largest peak in the blank, {COMPOUND},", COMPOUND=worst.label),
             worst.on_column * to_pg,
-            "x × pg per ppmv of sulfur",
+            _("x × pg per ppmv of sulfur"),
             f"{shown(worst.on_column)} × {shown(to_pg)}",
             BLANK_REMEDY,
             worst.references,
@@ -62,23 +65,27 @@ def check_check_standards(day: Day) -> None:
         name = shot.injection.standard or ""
         judge = day.judge("check_standard", standard=name, injection=shot.index)
         if not day.curves:
-            judge.breach("The check standard cannot be measured without a calibration.")
+            judge.breach(_("The check standard cannot be measured without a calibration."))
             continue
         for code, stated in day.stated(shot).items():
             amount = amount_of(day, code, [shot])
             amount.mark_used()
             deviation = 100 * (stated.ppmv - amount.ppmv) / stated.ppmv
             judge.about(compound=code, recovery_pct=100 - deviation).measure(
-                f"The deviation of {code} in the check standard (recovery {100 - deviation:.1f} %)",
+                _(
+                    "The deviation of {code} in the check standard (recovery {recovery:.1f} %)",
+                    code=code,
+                    recovery=100 - deviation,
+                ),
                 deviation,
-                "100 × (stated − measured) / stated",
+                _("100 × (stated − measured) / stated"),
                 f"100 × ({shown(stated.ppmv)} − {shown(amount.ppmv)}) / {shown(stated.ppmv)}",
-                "The response has changed: look at the detector, calibrate again and repeat the samples.",
+                _("The response has changed: look at the detector, calibrate again and repeat the samples."),
                 [*amount.references, Reference(standard=name)],
                 earlier=reading_steps(day, amount),
             )
     if samples and not (checks and day.shots.index(checks[-1]) > day.shots.index(samples[-1])):
-        day.judge("check_standard").breach("No check standard follows the last sample. Inject the standard again.")
+        day.judge("check_standard").breach(_("No check standard follows the last sample. Inject the standard again."))
 
 
 def check_ambient(day: Day) -> None:
@@ -106,37 +113,38 @@ def _against_the_barometer(shots: list[Shot]) -> list[Shot]:
 
 def _judge_ambient(judge: Judge, need_pressure: list[Shot], need_temperature: list[Shot]) -> None:
     needs = (
-        ("pressure_kpa", "barometric pressure", "kPa", need_pressure),
-        ("temperature_c", "room temperature", "°C", need_temperature),
+        ("pressure_kpa", _("a barometric pressure of {value:g} kPa"), need_pressure),
+        ("temperature_c", _("a room temperature of {value:g} °C"), need_temperature),
     )
     assumed = dict.fromkeys(
-        f"a {words} of {getattr(shot.ambient, key):g} {unit}"
-        for key, words, unit, shots in needs
+        words.format(value=getattr(shot.ambient, key))
+        for key, words, shots in needs
         for shot in shots
         if key not in shot.ambient.model_fields_set
     )
     if assumed:
-        judge.breach(f"The results assume {' and '.join(assumed)}. Record what was read in the room.")
+        conditions = reduce(lambda one, other: _("{ONE} and {OTHER}", ONE=one, OTHER=other), assumed)
+        judge.breach(_("The results assume {CONDITIONS}. Record what was read in the room.", CONDITIONS=conditions))
     elif need_pressure:
-        judge.record("pass", "The room's conditions that the results depend on are recorded.")
+        judge.record("pass", _("The room's conditions that the results depend on are recorded."))
 
 
 def check_calibration_age(day: Day) -> None:
     judge, calibrations = day.judge("calibration_age"), day.having("calibration")
     users = [shot for shot in day.shots if shot.role != "calibration"]
     if not calibrations or not any(shot.role != "blank" for shot in users):
-        judge.skip("No injection uses a calibration.")
+        judge.skip(_("No injection uses a calibration."))
         return
     made = calibrations[-1]
     # A cylinder may be analysed before its reference; a blank before the calibration does not age it.
     user = max((s for s in users if s.role != "blank" or s.at > made.at), key=lambda shot: abs(shot.at - made.at))
     (start, end), serviced = sorted((made.at, user.at)), day.run.history.maintenance_at
     judge.measure(
-        "The age of the calibration",
+        _("The age of the calibration"),
         hours(start, end),
-        "last injection that uses it − last calibration injection",
+        _("last injection that uses it − last calibration injection"),
         f"{when(end)} − {when(start)}",
-        "Calibrate again in a new run, and repeat the later injections there.",
+        _("Calibrate again in a new run, and repeat the later injections there."),
         [made.reference(), user.reference()],
-        fault="the instrument was serviced in between" if serviced and start < serviced < end else "",
+        fault=_("the instrument was serviced in between") if serviced and start < serviced < end else "",
     )

@@ -4,6 +4,7 @@ from gcsulfur._steps.day import Day
 from gcsulfur._steps.shot import METHANE, UNKNOWN, Shot
 from gcsulfur.peaks import PeakFlag
 from gcsulfur.trace_checks import Finding
+from gcsulfur.words import marked as _
 
 _ROOM_IN_WIDTHS = 3
 
@@ -14,20 +15,24 @@ def completeness(day: Day, shot: Shot) -> list[Finding]:
     if shot.trace is None or (spans == () and shot.role == "blank"):  # A clean blank on a clipped signal is flat.
         return []
     if spans == ():
-        return [Finding(rule, True, "The trace holds no signal to integrate. Check the detector, and inject again.")]
+        return [Finding(rule, True, _("The trace holds no signal to integrate. Check the detector, and inject again."))]
     found = [
-        Finding(rule, True, f"{code} is cut short, so its area is too low. Lengthen the run.", compound=code)
+        Finding(
+            rule, True, _("{code} is cut short, so its area is too low. Lengthen the run.", code=code), compound=code
+        )
         for peak, code in sorted(shot.names.items())
         if peak in shot.used_peaks and day.is_analyte(code) and shot.cut_short(peak)
     ]
     for code in _sought(day, shot):
         if day.missed(shot, code):
-            message = (
-                f"The integrated trace does not cover {code} at {day.times[code]:.2f} min, so it cannot be called "
-                "absent. Check the length of the run and where integration is off."
+            message = _(
+                "The integrated trace does not cover {code} at {time:.2f} min, so it cannot be called absent. Check "
+                "the length of the run and where integration is off.",
+                code=code,
+                time=day.times[code],
             )
             found.append(Finding(rule, True, message, compound=code))
-    return found or [Finding(rule, False, "The trace covers every compound that is reported, and cuts none short.")]
+    return found or [Finding(rule, False, _("The trace covers every compound that is reported, and cuts none short."))]
 
 
 def doubts(day: Day, shot: Shot) -> list[Finding]:
@@ -41,23 +46,28 @@ def doubts(day: Day, shot: Shot) -> list[Finding]:
         if time is None or not day.is_analyte(code):
             continue
         if code is None and shot.cut_short(peak):
-            message = f"The unknown at {time:.2f} min is cut short, so the total may be too low."
+            message = _("The unknown at {time:.2f} min is cut short, so the total may be too low.", time=time)
             found.append(Finding(rule, True, message, compound=UNKNOWN))
         elif _is_at_the_end(shot, peak) and not shot.cut_short(peak):
-            message = f"The trace ends just after the peak at {time:.2f} min, which may read low. Lengthen the run."
+            message = _(
+                "The trace ends just after the peak at {time:.2f} min, which may read low. Lengthen the run.", time=time
+            )
             found.append(Finding(rule, True, message, compound=code or UNKNOWN))
         if code and PeakFlag.SHOULDER in shot.flags(peak):
-            message = f"{code} has a shoulder, so its area may hold a second compound. Split it if it does."
+            message = _(
+                "{code} has a shoulder, so its area may hold a second compound. Split it if it does.", code=code
+            )
             found.append(Finding(rule, True, message, compound=code))
     if shot.role == "sample" and day.method.reports_total and shot.injection.searched_min:
         sought = {METHANE, *_sought(day, shot)}
         if beyond := [code for code in day.times if code not in sought and day.missed(shot, code)]:
-            message = (
-                f"The integrated trace does not cover {', '.join(beyond)}, so the total may be too low. "
-                "Lengthen the run, or take them out of the retention table."
+            message = _(
+                "The integrated trace does not cover {beyond}, so the total may be too low. Lengthen the run, or take "
+                "them out of the retention table.",
+                beyond=", ".join(beyond),
             )
             found.append(Finding(rule, True, message))
-    return found or [Finding(rule, False, "The integrator had no doubt that bears on a result.")]
+    return found or [Finding(rule, False, _("The integrator had no doubt that bears on a result."))]
 
 
 def _is_at_the_end(shot: Shot, peak: int) -> bool:

@@ -5,11 +5,14 @@ from statistics import fmean
 
 from gcsulfur._steps.curves import Fitted
 from gcsulfur._steps.day import Day
-from gcsulfur._steps.working import listed, shown, step
+from gcsulfur._steps.working import listed, mean_of, shown, step
 from gcsulfur.calibration import Linear, Power, Segments, SquareRoot
 from gcsulfur.compounds import SULFUR_G_MOL
 from gcsulfur.results import Calibration, CalibrationPoint, Level, Reference, Step
 from gcsulfur.units import molar_volume
+from gcsulfur.words import marked as _
+
+_MODELS = {"segments": _("segments"), "power": _("power"), "sqrt": _("sqrt")}
 
 
 def response_factor(day: Day, fitted: Fitted) -> float:
@@ -59,7 +62,7 @@ def _points(day: Day, fitted: Fitted, scale: float) -> list[CalibrationPoint]:
                 amount=amount * scale,
                 response=response or None,
                 used=peak in shot.used_peaks,
-                note=shot.note or ("The peak was not found." if peak is None else ""),
+                note=shot.note or (_("The peak was not found.") if peak is None else ""),
                 x=x,
                 y=y,
                 residual=None if y is None or on_curve is None else y - on_curve,
@@ -73,7 +76,9 @@ def _report(day: Day, fitted: Fitted) -> Calibration:
     curve, atoms, signal = fitted.curve, day.atoms(fitted.code), day.signal
     scale, unit = _amount_axis(day, fitted)
     reference = day.curves.get(day.method.reference_compound or "")
-    factor_unit = f"{day.method.unit}{' S' if day.method.factor_as_sulfur else ''} per {signal}"
+    factor_unit = _(
+        "{unit} per {SIGNAL}", unit=day.method.unit + (" S" if day.method.factor_as_sulfur else ""), SIGNAL=signal
+    )
     report = Calibration(
         model=fitted.model,
         response_factor=response_factor(day, fitted),
@@ -87,7 +92,7 @@ def _report(day: Day, fitted: Fitted) -> Calibration:
         rt_min=day.times.get(fitted.code),
         top_ppmv=fitted.top / atoms,
         amount_unit=unit,
-        x_label=f"Amount ({unit})",
+        x_label=_("Amount ({unit})", unit=unit),
         y_label=signal.capitalize(),
         levels=[
             Level(
@@ -111,16 +116,16 @@ def _report(day: Day, fitted: Fitted) -> Calibration:
             report["equation"] = f"A = {shown(curve.slope / scale)} x"
             ends = [(0.0, 0.0), ends[-1]]
         case Segments():
-            report["equation"] = "Straight lines through zero and the mean of each level"
+            report["equation"] = _("Straight lines through zero and the mean of each level")
             ends = list(zip(curve.amounts, curve.responses, strict=True))
         case Power():
             coefficient = curve.coefficient / scale**curve.exponent
             report.update({"exponent": curve.exponent, "coefficient": coefficient, "r": curve.r})
-            report.update({"x_label": f"ln amount ({unit})", "y_label": f"ln {signal}"})
+            report.update({"x_label": _("ln amount ({unit})", unit=unit), "y_label": _("ln {SIGNAL}", SIGNAL=signal)})
             report["equation"] = f"A = {shown(coefficient)} x^{shown(curve.exponent)}"
         case SquareRoot():
             report.update({"intercept": curve.intercept * scale, "slope": curve.slope * scale, "r": curve.r})
-            report.update({"x_label": f"√{signal}", "y_label": f"Amount ({unit})"})
+            report.update({"x_label": _("√{SIGNAL}", SIGNAL=signal), "y_label": _("Amount ({unit})", unit=unit)})
             report["equation"] = f"x = {shown(curve.intercept * scale)} + {shown(curve.slope * scale)} √A"
     corners = sorted({(x, y) for x, _, y in (_place(fitted, scale, *end) for end in ends)})
     report["curve"] = [[x, y] for x, y in (corners if isinstance(curve, Segments) else (corners[0], corners[-1]))]
@@ -138,20 +143,32 @@ def _working(day: Day, fitted: Fitted, report: Calibration) -> list[Step]:
             steps.append(level.shot.k_step())
         numbers = f"{shown(stated.ppmv)} × {day.atoms(code)} × {shown(level.shot.k)}"
         standard = [Reference(standard=level.standard)]
-        steps.append(step("Sulfur injected", "x = C × L × k", numbers, level.amount, "ppmv S", clause, standard))
-        numbers = f"mean of {listed(level.responses)}"
-        steps.append(step(f"Mean {day.signal}", "A", numbers, fmean(level.responses), "", clause, sources))
+        steps.append(step(_("Sulfur injected"), "x = C × L × k", numbers, level.amount, "ppmv S", clause, standard))
+        numbers = mean_of(listed(level.responses))
+        steps.append(
+            step(_("Mean {SIGNAL}", SIGNAL=day.signal), "A", numbers, fmean(level.responses), "", clause, sources)
+        )
     top, to_unit = fitted.levels[-1], shown(report["response_factor"] / fitted.factor)
     formula, numbers = "x / A", f"{shown(top.amount)} / {shown(fmean(top.responses))}"
     if fitted.model != "linear":
         steps.append(
-            step("Curve", f"{fitted.model}, x in {report['amount_unit']}", report["equation"], None, "", clause)
+            step(
+                _("Curve"),
+                _("{MODEL}, x in {unit}", MODEL=_MODELS[fitted.model], unit=report["amount_unit"]),
+                report["equation"],
+                None,
+                "",
+                clause,
+            )
         )
-        formula += " at the top level"
+        formula = _("x / A at the top level")
     elif len(fitted.levels) > 1:
         sxx = sum(level.amount**2 for level in fitted.levels)
         formula, numbers = "Σx² / Σ(x × A)", f"{shown(sxx)} / {shown(sxx / fitted.factor)}"
     if to_unit != "1":
-        formula, numbers = f"({formula}) × {day.method.unit} of {code} per ppmv S", f"({numbers}) × {to_unit}"
+        formula, numbers = (
+            _("({FORMULA}) × {unit} of {code} per ppmv S", FORMULA=formula, unit=day.method.unit, code=code),
+            f"({numbers}) × {to_unit}",
+        )
     factor, unit = report["response_factor"], report["response_factor_unit"]
-    return [*steps, step("Response factor", f"F = {formula}", numbers, factor, unit, clause)]
+    return [*steps, step(_("Response factor"), _("F = {FORMULA}", FORMULA=formula), numbers, factor, unit, clause)]

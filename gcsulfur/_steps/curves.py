@@ -10,6 +10,7 @@ from gcsulfur._steps.shot import Shot
 from gcsulfur._steps.working import hours
 from gcsulfur.calibration import Curve, Linear, fit_curve
 from gcsulfur.errors import InputError
+from gcsulfur.words import marked as _
 
 _NUDGE = 1e-6
 _WORST_TAILING = 3.0
@@ -107,9 +108,13 @@ def calibrate(day: Day) -> None:
         try:
             curve = fit_curve(settings.response, [(v.amount, v.responses) for v in levels], settings.exponent)
         except InputError as error:
-            day.judge("calibrated", compound=code).breach(f"{code} has no calibration: {error}.")
+            day.judge("calibrated", compound=code).breach(
+                _("{code} has no calibration: {CAUSE}.", code=code, CAUSE=error)
+            )
             if settings.response in ("power", "sqrt"):
-                day.judge("curve_fit", compound=code).breach(f"No curve fits {code}: {error}.")
+                day.judge("curve_fit", compound=code).breach(
+                    _("No curve fits {code}: {CAUSE}.", code=code, CAUSE=error)
+                )
             continue
         top = max(levels[-1].amount, _studied_top(day, code))
         day.curves[code] = fitted = Fitted(code, settings.response, settings.exponent, levels, curve, top)
@@ -117,10 +122,12 @@ def calibrate(day: Day) -> None:
             shot.used_peaks.add(peak)
     for code in day.method.analytes:
         if day.curves and code not in day.curves:
-            day.judge("calibrated", compound=code).breach(f"{code} is not calibrated. Inject a standard that holds it.")
+            day.judge("calibrated", compound=code).breach(
+                _("{code} is not calibrated. Inject a standard that holds it.", code=code)
+            )
     if not any(levels_of(day, code) for code in standard_compounds(day)):
         day.judge("calibrated").breach(
-            "There is no calibration. Inject a standard, and check that its peaks are found."
+            _("There is no calibration. Inject a standard, and check that its peaks are found.")
         )
 
 
@@ -128,10 +135,10 @@ def linearity_fault(day: Day) -> str:
     """Why the instrument's linearity study, its age apart, is not in force; empty if it is."""
     study, serviced, now = day.run.history.linearity, day.run.history.maintenance_at, day.shots[-1].at
     if study is None:
-        return "none is on record"
+        return _("none is on record")
     if study.at > now:
-        return "that was after this run"
-    return "the instrument has been serviced since" if serviced and study.at < serviced <= now else ""
+        return _("that was after this run")
+    return _("the instrument has been serviced since") if serviced and study.at < serviced <= now else ""
 
 
 def _studied_top(day: Day, code: str) -> float:

@@ -10,6 +10,7 @@ from gcsulfur.results import Calibration, Check, Linearity, Reading, SampleResul
 from gcsulfur.run import Run, Settings
 from gcsulfur.uncertainty import Contribution
 from gcsulfur.units import per_ppmv
+from gcsulfur.words import marked as _
 
 if TYPE_CHECKING:
     from gcsulfur._steps.amounts import Findings
@@ -52,7 +53,11 @@ class Day:
 
     @property
     def signal(self) -> str:
-        return "height" if self.settings.use_height else "area"
+        return _("height") if self.settings.use_height else _("area")
+
+    @property
+    def signals(self) -> str:
+        return _("heights") if self.settings.use_height else _("areas")
 
     def having(self, role: str, **keys: Any) -> list[Shot]:
         """The injections of a role that are in use."""

@@ -2,20 +2,23 @@
 
 from gcsulfur._steps.day import Day
 from gcsulfur._steps.working import shown
+from gcsulfur.words import marked as _
 
 
 def check_carrier(day: Day) -> None:
     judge, gas, flow = day.judge("carrier"), day.settings.carrier_gas, day.settings.carrier_flow_ml_min
     if day.settings.detector != "PFPD":
-        judge.skip("It applies to a pulsed detector (PFPD) only.")
+        judge.skip(_("It applies to a pulsed detector (PFPD) only."))
     elif gas == "nitrogen":
-        judge.breach("Nitrogen must not carry into a PFPD. Use helium or hydrogen.")
+        judge.breach(_("Nitrogen must not carry into a PFPD. Use helium or hydrogen."))
     elif gas == "helium" and flow is not None:
-        judge.measure("The helium flow", flow, "as recorded", shown(flow), "More cools the flame: turn it down.")
+        judge.measure(
+            _("The helium flow"), flow, _("as recorded"), shown(flow), _("More cools the flame: turn it down.")
+        )
     elif gas == "hydrogen":
-        judge.record("pass", "The carrier gas is hydrogen.")
+        judge.record("pass", _("The carrier gas is hydrogen."))
     else:
-        judge.skip("The carrier gas or its flow is not recorded.")
+        judge.skip(_("The carrier gas or its flow is not recorded."))
 
 
 def check_injection_pressures(day: Day) -> None:
@@ -30,5 +33,12 @@ def check_injection_pressures(day: Day) -> None:
             injection=shot.index,
         )
         if kpa is not None and not judge.admits(kpa):
-            remedy = "Check that it is absolute, not gauge, and in kPa."
-            judge.measure(f"The pressure of {shot.label}", kpa, "as recorded", shown(kpa), remedy, [shot.reference()])
+            remedy = _("Check that it is absolute, not gauge, and in kPa.")
+            judge.measure(
+                _("The pressure of {INJECTION}", INJECTION=shot.label),
+                kpa,
+                _("as recorded"),
+                shown(kpa),
+                remedy,
+                [shot.reference()],
+            )

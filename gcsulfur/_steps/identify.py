@@ -8,6 +8,7 @@ from gcsulfur._steps.day import Day
 from gcsulfur._steps.shot import METHANE, UNKNOWN, Shot
 from gcsulfur._steps.working import shown, step
 from gcsulfur.identification import assign, stretch, times_of_the_day
+from gcsulfur.words import marked as _
 
 
 def identify(day: Day) -> None:
@@ -49,7 +50,7 @@ def _set_aside_conditioning(day: Day) -> None:
     if count := day.method.last_replicates:
         for level in day.levels():
             for shot in level[:-count]:
-                shot.note = f"It conditions the system: only a level's last {count} injections are used."
+                shot.note = _("It conditions the system: only a level's last {count} injections are used.", count=count)
 
 
 def _times(shot: Shot) -> dict[int, float]:
@@ -95,10 +96,26 @@ def check_near_misses(day: Day) -> None:
                 shot, peak, time = max(near, key=lambda found: found[0].response(found[1]))
                 numbers, source = f"{shown(time)} − {shown(due)}", [shot.reference(peak)]
                 day.judge("near_miss", own=True, sample=name, compound=code).breach(
-                    f"{code} was not found at {due:.2f} min, but {shot.label} has an unknown at {time:.2f} min. "
-                    f"Look at the chromatogram, and name the peak by hand if it is {code}.",
+                    _(
+                        "{code} was not found at {due:.2f} min, but {INJECTION} has an unknown at {time:.2f} min. Look "
+                        "at the chromatogram, and name the peak by hand if it is {code}.",
+                        code=code,
+                        due=due,
+                        INJECTION=shot.label,
+                        time=time,
+                    ),
                     time - due,
-                    [step("Distance from the day's time", "found − expected", numbers, time - due, "min", "", source)],
+                    [
+                        step(
+                            _("Distance from the day's time"),
+                            _("found − expected"),
+                            numbers,
+                            time - due,
+                            "min",
+                            "",
+                            source,
+                        )
+                    ],
                 )
 
 
@@ -116,15 +133,17 @@ def _check_standard_peaks(day: Day) -> None:
         judge = day.judge("standard_peaks", standard=name)
         sources = [shot.reference() for shot in shots]
         working = [
-            step("Components not found", "count", ", ".join(lacking) or "none", len(lacking), references=sources)
+            step(
+                _("Components not found"), _("count"), ", ".join(lacking) or _("none"), len(lacking), references=sources
+            )
         ]
         if not lacking:
-            judge.record("pass", f"Every component of {name} was found.", 0, working)
+            judge.record("pass", _("Every component of {name} was found.", name=name), 0, working)
             continue
         where = "; ".join(
-            f"{code} in {', '.join(shot.label for shot in absent)}"
-            + ("" if code in day.run.retention_min else " (it is not in the retention table)")
+            _("{code} in {INJECTIONS}", code=code, INJECTIONS=", ".join(shot.label for shot in absent))
+            + ("" if code in day.run.retention_min else " " + _("(it is not in the retention table)"))
             for code, absent in lacking.items()
         )
-        remedy = "Check the standard and the retention table, or name the peak by hand."
-        judge.breach(f"Not found in {name}: {where}. {remedy}", len(lacking), working)
+        remedy = _("Check the standard and the retention table, or name the peak by hand.")
+        judge.breach(_("Not found in {name}: {WHERE}.", name=name, WHERE=where) + f" {remedy}", len(lacking), working)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, cast
 from gcsulfur._steps.working import shown, step
 from gcsulfur.results import Check, Reference, Status, Step
 from gcsulfur.run import Settings
+from gcsulfur.words import marked as _
 
 if TYPE_CHECKING:
     from gcsulfur.methods import Limit, Method, Rule
@@ -64,15 +65,29 @@ class Judge:
         working = [*earlier, step(what, formula, numbers, value, self.rule.unit, self.rule.clause, references)]
         # A near miss is shown with enough digits to be seen to miss.
         digits = next((n for n in range(4, 12) if self.admits(float(shown(value, n))) == self.admits(value)), 4)
-        said = f"{what} is {shown(value, digits)} {self.rule.unit}".strip()
+        found = f"{shown(value, digits)} {self.rule.unit}".strip()
         if unless:
-            return self.record("skipped", f"{said}, and is not judged: {unless}.", value, working)
+            return self.record(
+                "skipped",
+                _("{WHAT} is {FOUND}, and is not judged: {REASON}.", WHAT=what, FOUND=found, REASON=unless),
+                value,
+                working,
+            )
         if fault:
-            return self.breach(f"{said}, but {fault}. {remedy}", value, working)
+            return self.breach(
+                _("{WHAT} is {FOUND}, but {FAULT}.", WHAT=what, FOUND=found, FAULT=fault) + f" {remedy}",
+                value,
+                working,
+            )
         limit = self.rule.describe(self.limit)
         if self.admits(value):
-            return self.record("pass", f"{said} ({limit})." if limit else f"{said}.", value, working)
-        return self.breach(f"{said}, and must be {limit}. {remedy}", value, working)
+            said = _("{WHAT} is {FOUND} ({LIMIT}).") if limit else _("{WHAT} is {FOUND}.")
+            return self.record("pass", said.format(WHAT=what, FOUND=found, LIMIT=limit), value, working)
+        return self.breach(
+            _("{WHAT} is {FOUND}, and must be {LIMIT}.", WHAT=what, FOUND=found, LIMIT=limit) + f" {remedy}",
+            value,
+            working,
+        )
 
     def breach(self, message: str, value: float | None = None, working: Iterable[Step] = ()) -> Check | None:
         advisory = self.rule and self.method.severity(self.rule, self.settings) == "advisory"
@@ -87,7 +102,7 @@ class Judge:
         if self.rule is None:
             return None
         if self.method.severity(self.rule, self.settings) == "off":
-            status, message = "skipped", "This rule is turned off in the method's settings."
+            status, message = "skipped", _("This rule is turned off in the method's settings.")
         limit = self.limit
         check = Check(
             rule=self.rule.key,

@@ -9,8 +9,9 @@ from gcsulfur._steps.judge import Judge, is_breach
 from gcsulfur._steps.shot import Shot
 from gcsulfur._steps.working import shown
 from gcsulfur.results import Check, Reference, SpikeRecovery
+from gcsulfur.words import marked as _
 
-_REMEDY = "Suspect the matrix: analyse the sample diluted, and spike that dilution."
+_REMEDY = _("Suspect the matrix: analyse the sample diluted, and spike that dilution.")
 
 
 @dataclass(frozen=True)
@@ -29,9 +30,9 @@ def check_recoveries(day: Day) -> None:
     if not day.having("spike"):
         judge = day.judge("spike")
         if day.having("sample"):
-            judge.breach("The run has no spiked sample. Spike one of its samples and inject it.")
+            judge.breach(_("The run has no spiked sample. Spike one of its samples and inject it."))
         else:
-            judge.skip("The run has no sample to spike.")
+            judge.skip(_("The run has no sample to spike."))
     for name in day.run.samples:
         spikes = [_Trial(shot.level, _judge_spike(day, name, shot)) for shot in day.having("spike", sample=name)]
         if findings := day.findings.get(name):
@@ -52,9 +53,8 @@ def _apply_remedy(day: Day, name: str, spikes: list[_Trial], dilutions: list[_Tr
     for trial in (*spikes, *dilutions):
         for check in filter(is_breach, trial.checks if trial.level > level else ()):
             check["status"] = "skipped"
-            check["message"] = (
-                f"{check['message'].removesuffix(_REMEDY)}This is superseded: a spike of the diluted sample passed, "
-                "and the results come from that dilution."
+            check["message"] = check["message"].removesuffix(_REMEDY) + _(
+                "This is superseded: a spike of the diluted sample passed, and the results come from that dilution."
             )
     day.findings[name] = findings = find(day, groups[levels.index(level) :])
     # What the remaining dilutions show among themselves may not have been judged yet.
@@ -67,14 +67,16 @@ def _judge_dilutions(day: Day, name: str, findings: Findings, skip: Container[st
     for code in [code for code in findings.components if code not in skip]:
         amounts = [amount_of(day, code, group) for group in findings.groups]
         if not amounts[0].detected and any(amount.ppmv >= 1 for amount in amounts):
-            message = f"{code} shows only in the diluted sample. Check the diluent, and suspect the matrix."
+            message = _(
+                "{code} shows only in the diluted sample. Check the diluent, and suspect the matrix.", code=code
+            )
             day.judge("dilution", own=True, sample=name, compound=code).record("warn", message)
         strongest, *diluted = [a for a in amounts if a.in_range and a.ppmv >= 1 - 1e-9] or [amounts[0]]
         for amount in diluted:
             check = day.judge("dilution", own=True, sample=name, compound=code).measure(
-                f"The recovery of {code} on dilution",
+                _("The recovery of {code} on dilution", code=code),
                 100 * amount.ppmv / strongest.ppmv,
-                "100 × diluted result / less diluted result",
+                _("100 × diluted result / less diluted result"),
                 f"100 × {shown(amount.ppmv)} / {shown(strongest.ppmv)}",
                 _REMEDY,
                 [*amount.references[:-1], *strongest.references],
@@ -87,7 +89,9 @@ def _judge_spike(day: Day, name: str, shot: Shot) -> list[Check]:
     injection, findings, start = shot.injection, day.findings.get(name), len(day.checks)
     judge = day.judge("spike", sample=name, standard=injection.standard, injection=shot.index)
     if findings is None or not day.curves:
-        judge.breach(f"The spike cannot be judged, because {name} has no result. Analyse the sample itself.")
+        judge.breach(
+            _("The spike cannot be judged, because {name} has no result. Analyse the sample itself.", name=name)
+        )
         return day.checks[start:]
     sample_ml, standard_ml = injection.sample_ml or 0.0, injection.standard_ml or 0.0
     sample_share, standard_share = (ml / (sample_ml + standard_ml) for ml in (sample_ml, standard_ml))
@@ -124,13 +128,21 @@ def _recovery(
     terms = f"{shown(in_sample)} × {shown(shares[0])} + {shown(in_standard)} × {shown(shares[1])}"
     code = subject["compound"]
     judge.measure(
-        f"The spike recovery of {'all its components, as sulfur,' if code == 'total' else code}",
+        _("The spike recovery of all its components, as sulfur,")
+        if code == "total"
+        else _("The spike recovery of {code}", code=code),
         recovery,
         "100 × SM / (SA × DF₁ + SS × DF₂)",
         f"100 × {shown(measured)} / ({terms})",
         _REMEDY,
         [*sources, Reference(standard=subject["standard"])],
-        unless="" if judged else f"{shown(theoretical, 3)} ppmv was expected, under {shown(threshold, 3)}",
+        unless=""
+        if judged
+        else _(
+            "{theoretical} ppmv was expected, under {threshold}",
+            theoretical=shown(theoretical, 3),
+            threshold=shown(threshold, 3),
+        ),
     )
     day.spikes.append(
         SpikeRecovery(

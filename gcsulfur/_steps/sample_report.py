@@ -4,10 +4,11 @@ from gcsulfur._steps.amounts import Amount, Findings
 from gcsulfur._steps.budgets import contributions
 from gcsulfur._steps.day import Day
 from gcsulfur._steps.judge import is_breach
-from gcsulfur._steps.working import listed, shown, step
+from gcsulfur._steps.working import listed, mean_of, shown, step
 from gcsulfur.calibration import Linear, Power, SquareRoot
 from gcsulfur.results import FLAGS, Component, Reference, SampleResult, Step, TotalSulfur
 from gcsulfur.uncertainty import Contribution, combine
+from gcsulfur.words import marked as _
 
 _CARRIED_TO_THE_TOTAL = {"estimated", "over_range", "incomplete", "diluted", "in_blank", "manually_integrated"}
 
@@ -65,15 +66,15 @@ def report_samples(day: Day) -> None:
         findings, judge = day.findings.get(name), day.judge("quantified", own=True, sample=name)
         day.samples[name] = _report(day, name, findings) if findings else no_result(day, name)
         if findings is None:
-            judge.breach(f"{name} has no injection in use. Inject it, or take it off this run.")
+            judge.breach(_("{name} has no injection in use. Inject it, or take it off this run.", name=name))
         elif not day.curves:
-            judge.breach(f"{name} has no result, because there is no calibration.")
+            judge.breach(_("{name} has no result, because there is no calibration.", name=name))
 
 
 def _report(day: Day, name: str, findings: Findings) -> SampleResult:
     for shot in day.having("sample", sample=name):
         if shot not in findings.shots:
-            shot.note = "The results come from another dilution."
+            shot.note = _("The results come from another dilution.")
     budgets, late = [contributions(day, amount) for amount in findings.amounts], lateness(day, name)
     reports = [_component(day, amount, budget, late) for amount, budget in zip(findings.amounts, budgets, strict=True)]
     named = len(findings.components)
@@ -125,7 +126,7 @@ def _component(day: Day, amount: Amount, causes: list[Contribution], late: set[s
     to_unit, detection_limit = day.per_sulfur_ppmv(day.method.unit, code), day.detection_limit(code)
     budget = combine(sulfur * to_unit, [cause.scaled(to_unit) for cause in causes]) if sulfur else None
     return Component(
-        name=compound.name if compound else amount.label.removeprefix("the ").removeprefix("an "),
+        name=compound.name if compound else amount.name_if_unknown,
         value=sulfur and sulfur * to_unit,
         unit=day.method.unit,
         ppmv=sulfur and amount.ppmv,
@@ -151,13 +152,12 @@ def reading_steps(day: Day, amount: Amount) -> list[Step]:
     if amount.fitted is None:
         return []
     fitted, curve, steps = amount.fitted, amount.fitted.curve, []
-    borrowed = f", on the curve of {fitted.code}" if amount.borrowed else ""
     for (shot, peak), response, sulfur in zip(amount.pairs, amount.responses, amount.each, strict=True):
         area = shown(response)
         if peak is None:
-            formula, numbers = "an absent peak counts as zero", "no peak"
+            formula, numbers = _("an absent peak counts as zero"), _("no peak")
         elif isinstance(curve, Linear):
-            formula, numbers = "x = A × F per sulfur atom", f"{area} × {shown(fitted.factor)}"
+            formula, numbers = _("x = A × F per sulfur atom"), f"{area} × {shown(fitted.factor)}"
         elif isinstance(curve, Power):
             formula, numbers = (
                 "x = (A / b)^(1 / n)",
@@ -166,30 +166,38 @@ def reading_steps(day: Day, amount: Amount) -> list[Step]:
         elif isinstance(curve, SquareRoot):
             formula, numbers = "x = a + b × √A", f"{shown(curve.intercept)} + {shown(curve.slope)} × √{area}"
         else:
-            formula = "x, between the corners (x, A) of the curve"
+            formula = _("x, between the corners (x, A) of the curve")
             corners = zip(curve.amounts, curve.responses, strict=True)
-            numbers = f"{area} along {', '.join(f'({listed(corner)})' for corner in corners)}"
+            numbers = _("{area} along {corners}", area=area, corners=", ".join(f"({listed(c)})" for c in corners))
         sources = [shot.reference(peak), Reference(calibration=fitted.code)]
         sources += [Reference(standard=name) for name in dict.fromkeys(level.standard for level in fitted.levels)]
-        title = f"Sulfur in {shot.label}{borrowed}"
+        title = (
+            _("Sulfur in {INJECTION}, on the curve of {code}", INJECTION=shot.label, code=fitted.code)
+            if amount.borrowed
+            else _("Sulfur in {INJECTION}", INJECTION=shot.label)
+        )
         steps.append(step(title, formula, numbers, sulfur, "ppmv S", day.method.result_clause, sources))
     return [*steps, amount.shots[0].k_step()] if amount.shots[0].factors else steps
 
 
 def _working(day: Day, amount: Amount, to_unit: float) -> list[Step]:
     if not amount.sulfur_ppmv:
-        reason = "there is no calibration" if amount.fitted is None else "no peak that the curve reads above zero"
+        reason = _("there is no calibration") if amount.fitted is None else _("no peak that the curve reads above zero")
         if any(day.missed(shot, amount.code) for shot in amount.shots):
-            reason = "the trace does not cover its time"
-        return [step("No value", "", reason, None, references=amount.references)]
+            reason = _("the trace does not cover its time")
+        return [step(_("No value"), "", reason, None, references=amount.references)]
     method, compound = day.method, day.compound(amount.code)
-    formula, numbers = "mean of x / k", f"mean of {listed(amount.each)} / {shown(amount.k)}"
+    formula, numbers = _("mean of x / k"), mean_of(f"{listed(amount.each)} / {shown(amount.k)}")
     if method.basis != "as H2S":
-        formula, numbers = f"{formula} / L", f"{numbers} / {amount.atoms}"
+        formula, numbers = _("mean of x / k / L"), f"{numbers} / {amount.atoms}"
     if method.gas_g_mol:
-        formula += f" × M({'compound' if compound else 'S'}) / M({method.matrix})"
+        formula += " × " + (
+            _("M(compound) / M({MATRIX})", MATRIX=method.matrix)
+            if compound
+            else _("M(S) / M({MATRIX})", MATRIX=method.matrix)
+        )
         numbers += f" × {shown(to_unit * amount.atoms * method.gas_g_mol)} / {shown(method.gas_g_mol)}"
-    result = step("Result", formula, numbers, amount.sulfur_ppmv * to_unit, method.unit, method.result_clause)
+    result = step(_("Result"), formula, numbers, amount.sulfur_ppmv * to_unit, method.unit, method.result_clause)
     return [*reading_steps(day, amount), result]
 
 
@@ -219,10 +227,14 @@ def _total(
     budget, per_ppmv = combine(ppmv, causes), {unit: day.sulfur_in(unit) for unit in ("mg/m³", "pg S", "gr/100 scf")}
     numbers = " + ".join(f"{shown(amount.sulfur_ppmv)} ({amount.label})" for amount in parts)
     clause = day.method.result_clause
-    working = [step("Total sulfur", "Σ result × L, with the unknowns", numbers, ppmv, "ppmv S", clause)]
+    working = [step(_("Total sulfur"), _("Σ result × L, with the unknowns"), numbers, ppmv, "ppmv S", clause)]
     working += [
         step(
-            f"In {unit}", f"total × {unit} per ppmv of sulfur", f"{shown(ppmv)} × {shown(factor)}", ppmv * factor, unit
+            _("In {unit}", unit=unit),
+            _("total × {unit} per ppmv of sulfur", unit=unit),
+            f"{shown(ppmv)} × {shown(factor)}",
+            ppmv * factor,
+            unit,
         )
         for unit, factor in per_ppmv.items()
     ]

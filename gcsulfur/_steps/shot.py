@@ -8,6 +8,7 @@ from gcsulfur._steps.working import shown, step
 from gcsulfur.peaks import Integration, Peak, PeakFlag
 from gcsulfur.results import IdentifiedPeak, InjectionResult, Reference, Step
 from gcsulfur.run import Ambient, Injection, InjectionPeak, Settings
+from gcsulfur.words import marked as _
 
 METHANE = "methane"
 UNKNOWN = "unknown"
@@ -70,8 +71,8 @@ class Shot:
             (settings.split_ratio, injection.split_ratio or settings.split_ratio),
         )
         numbers = " × ".join(f"({shown(a)} / {shown(b)})" for a, b in ratios) + f" / {shown(injection.dilution)}"
-        formula = "k = (pressure / ambient) × (volume / loop) × (method's split / injection's) / dilution"
-        return step("Relative amount injected", formula, numbers, self.k, references=[self.reference()])
+        formula = _("k = (pressure / ambient) × (volume / loop) × (method's split / injection's) / dilution")
+        return step(_("Relative amount injected"), formula, numbers, self.k, references=[self.reference()])
 
     def peak_of(self, code: str) -> int | None:
         return next((peak for peak, name in self.names.items() if name == code), None)

@@ -12,6 +12,7 @@ from gcsulfur.results import Reference
 from gcsulfur.run import Permeation, Standard, Tube
 from gcsulfur.uncertainty import Contribution, stated
 from gcsulfur.units import BALANCE_GASES, molar_volume
+from gcsulfur.words import marked as _
 
 
 def value_standards(day: Day) -> None:
@@ -30,7 +31,7 @@ def value_standards(day: Day) -> None:
 
 def _certified(name: str, standard: Standard, code: str) -> Contribution:
     expanded_pct = standard.component_uncertainty_pct.get(code, standard.uncertainty_pct)
-    return stated("Standard", ("standard", name), expanded_pct, 1.0, f"from the certificate of {name}")
+    return stated(_("Standard"), ("standard", name), expanded_pct, 1.0, _("from the certificate of {name}", name=name))
 
 
 def _from_certificate(day: Day, name: str, standard: Standard, code: str) -> Stated:
@@ -39,17 +40,24 @@ def _from_certificate(day: Day, name: str, standard: Standard, code: str) -> Sta
         gas = standard.balance_gas
         gas_g_mol = BALANCE_GASES[gas] if isinstance(gas, str) else gas
         ppmv = given * gas_g_mol / compound.molar_mass
-        formula = "C = mg/kg × M(balance gas) / M(compound)"
+        formula = _("C = mg/kg × M(balance gas) / M(compound)")
         numbers = f"{shown(given)} × {shown(gas_g_mol)} / {shown(compound.molar_mass)}"
     elif standard.unit == "ng S/mL":
         ambient = next((shot.ambient for shot in day.shots if shot.injection.standard == name), day.run.ambient)
         volume = molar_volume(ambient.temperature_c, ambient.pressure_kpa)
         ppmv = given * volume / (SULFUR_G_MOL * compound.sulfur_atoms)
-        formula = "C = ng S/mL × Vm(ambient) / (M(S) × L)"
+        formula = _("C = ng S/mL × Vm(ambient) / (M(S) × L)")
         numbers = f"{shown(given)} × {shown(volume)} / ({SULFUR_G_MOL} × {compound.sulfur_atoms})"
     else:
-        ppmv, formula, numbers = given, "C, as certified", shown(given)
-    working = step(f"{code} in {name}", formula, numbers, ppmv, "ppmv", references=[Reference(standard=name)])
+        ppmv, formula, numbers = given, _("C, as certified"), shown(given)
+    working = step(
+        _("{code} in {name}", code=code, name=name),
+        formula,
+        numbers,
+        ppmv,
+        "ppmv",
+        references=[Reference(standard=name)],
+    )
     return Stated(ppmv, [working], [_certified(name, standard, code)])
 
 
@@ -59,19 +67,32 @@ def _from_tubes(day: Day, name: str, generator: Permeation, code: str) -> Stated
     rate = sum(rates.values())
     ppmv = permeation.ppmv(compound, rate, generator.flow_ml_min, generator.flow_reference_c)
     source, working = [Reference(standard=name)], []
-    uncertainty = [stated("Diluent flow", ("flow", name), generator.flow_uncertainty_pct, 1.0)]
+    uncertainty = [stated(_("Diluent flow"), ("flow", name), generator.flow_uncertainty_pct, 1.0)]
     for index, own_rate in rates.items():
         tube, loss = generator.tubes[index], permeation.loss_ng_min(generator.tubes[index])
-        formula = "certified rate" if tube.rate_ng_min else "−(slope of mass on time)"
+        formula = _("certified rate") if tube.rate_ng_min else _("−(slope of mass on time)")
         numbers = shown(loss)
         if own_rate != loss:
-            formula, numbers = f"{formula} / (1 + impurity / 100)", f"{numbers} / (1 + {tube.impurity_pct:g} / 100)"
-        working.append(step(f"Rate of the {code} tube", formula, numbers, own_rate, "ng/min", "D6228 7.1", source))
+            formula, numbers = (
+                _("{FORMULA} / (1 + impurity / 100)", FORMULA=formula),
+                f"{numbers} / (1 + {tube.impurity_pct:g} / 100)",
+            )
+        working.append(
+            step(_("Rate of the {code} tube", code=code), formula, numbers, own_rate, "ng/min", "D6228 7.1", source)
+        )
         uncertainty += [part.scaled(own_rate / rate) for part in _tube_uncertainty(name, generator, index)]
     volume = molar_volume(generator.flow_reference_c)
     numbers = f"{shown(rate)} × {shown(volume)} / ({shown(compound.molar_mass)} × {shown(generator.flow_ml_min)})"
     working.append(
-        step(f"{code} in {name}", "C = rate × Vm / (M × flow)", numbers, ppmv, "ppmv", "D5504 6.1.1.3", source)
+        step(
+            _("{code} in {name}", code=code, name=name),
+            _("C = rate × Vm / (M × flow)"),
+            numbers,
+            ppmv,
+            "ppmv",
+            "D5504 6.1.1.3",
+            source,
+        )
     )
     overall = _certified(name, day.run.standards[name], code)
     return Stated(ppmv, working, uncertainty if overall.effects is None else [overall])
@@ -79,15 +100,15 @@ def _from_tubes(day: Day, name: str, generator: Permeation, code: str) -> Stated
 
 def _tube_uncertainty(name: str, generator: Permeation, index: int) -> list[Contribution]:
     tube, error = generator.tubes[index], ("tube", name, index)
-    rate = stated("Permeation rate", error, tube.rate_uncertainty_pct, 1.0, "as certified")
+    rate = stated(_("Permeation rate"), error, tube.rate_uncertainty_pct, 1.0, _("as certified"))
     if tube.rate_ng_min is None and (fit := permeation.fit_rate(tube.weighings)):
         scatter = fit.standard_uncertainty_ng_min
         effects = None if scatter is None else {error: scatter / fit.rate_ng_min}
-        basis = "standard error of the slope of the weighings"
-        rate = Contribution("Permeation rate", effects, basis, fit.degrees_of_freedom, error)  # type: ignore[arg-type]
+        basis = _("standard error of the slope of the weighings")
+        rate = Contribution(_("Permeation rate"), effects, basis, fit.degrees_of_freedom, error)  # type: ignore[arg-type]
     oven_c, per_c = generator.oven_uncertainty_c, tube.temperature_coefficient_pct
     oven_pct = None if oven_c is None or per_c is None else oven_c * per_c
-    return [rate, stated("Tube temperature", ("oven", name), oven_pct, 1.0, "the oven's uncertainty × % per °C")]
+    return [rate, stated(_("Tube temperature"), ("oven", name), oven_pct, 1.0, _("the oven's uncertainty × % per °C"))]
 
 
 def check_standards(day: Day) -> None:
@@ -106,14 +127,14 @@ def check_standards(day: Day) -> None:
 def _check_date(day: Day, name: str, standard: Standard, used: datetime) -> None:
     judge = day.judge("standard_valid", standard=name)
     if standard.expires_at is None:
-        judge.skip(f"{name} has no expiry date.")
+        judge.skip(_("{name} has no expiry date.", name=name))
         return
-    judge.against(0.0, "days", kind="min").measure(
-        f"The time left until {name} expired",
+    judge.against(0.0, _("days"), kind="min").measure(
+        _("The time left until {name} expired", name=name),
         hours(used, standard.expires_at) / 24,
-        "expiry − last injection",
+        _("expiry − last injection"),
         f"{when(standard.expires_at)} − {when(used)}",
-        "Use a standard that is in date, or have this one certified again.",
+        _("Use a standard that is in date, or have this one certified again."),
         [Reference(standard=name)],
     )
 
@@ -121,20 +142,24 @@ def _check_date(day: Day, name: str, standard: Standard, used: datetime) -> None
 def _check_assay(day: Day, name: str, standard: Standard, first_used: datetime) -> None:
     judge = day.judge("standard_assayed", standard=name)
     if not standard.blend:
-        judge.skip(f"{name} is not a blend made in the laboratory.")
+        judge.skip(_("{name} is not a blend made in the laboratory.", name=name))
     elif standard.assayed_at is None or standard.assayed_at > first_used:
-        judge.breach(f"The blend {name} had not been assayed when it was injected. Assay it, then calibrate again.")
+        judge.breach(
+            _("The blend {name} had not been assayed when it was injected. Assay it, then calibrate again.", name=name)
+        )
     else:
-        judge.record("pass", f"The blend {name} was assayed on {when(standard.assayed_at)}.")
+        judge.record(
+            "pass", _("The blend {name} was assayed on {assayed_at}.", name=name, assayed_at=when(standard.assayed_at))
+        )
 
 
 def _check_flow(day: Day, name: str, generator: Permeation) -> None:
     judge, known_pct = day.judge("tube_flow", standard=name), generator.flow_uncertainty_pct
     if known_pct is None:
-        judge.skip("The uncertainty of the diluent flow is not recorded.")
+        judge.skip(_("The uncertainty of the diluent flow is not recorded."))
     else:
-        remedy = "Use a better flow meter, or calibrate this one."
-        judge.measure("The uncertainty of the flow", known_pct, "as recorded", shown(known_pct), remedy)
+        remedy = _("Use a better flow meter, or calibrate this one.")
+        judge.measure(_("The uncertainty of the flow"), known_pct, _("as recorded"), shown(known_pct), remedy)
 
 
 def _check_tube(day: Day, name: str, generator: Permeation, tube: Tube, used: datetime) -> None:
@@ -142,35 +167,44 @@ def _check_tube(day: Day, name: str, generator: Permeation, tube: Tube, used: da
         day.judge(rule, standard=name, compound=tube.compound)
         for rule in ("tube_weighing", "tube_fill", "tube_temperature")
     )
-    source, the_tube = [Reference(standard=name)], f"the {tube.compound} tube"
+    source, the_tube = [Reference(standard=name)], _("the {code} tube", code=tube.compound)
     last, left_pct = permeation.last_weighing(tube, used), permeation.liquid_left_pct(tube, used)
     if last is None:
-        weighing.record("warn", f"There is no weighing of {the_tube} before this run. Weigh it every month.")
+        weighing.record(
+            "warn", _("There is no weighing of {TUBE} before this run. Weigh it every month.", TUBE=the_tube)
+        )
     else:
         days, numbers = hours(last.at, used) / 24, f"{when(used)} − {when(last.at)}"
         weighing.measure(
-            f"The time since {the_tube} was weighed", days, "last use − last weighing", numbers, "Weigh it.", source
+            _("The time since {TUBE} was weighed", TUBE=the_tube),
+            days,
+            _("last use − last weighing"),
+            numbers,
+            _("Weigh it."),
+            source,
         )
     if last is None or left_pct is None:
-        fill.skip(f"The liquid in {the_tube} cannot be told without its full and empty masses and a weighing.")
+        fill.skip(
+            _("The liquid in {TUBE} cannot be told without its full and empty masses and a weighing.", TUBE=the_tube)
+        )
     else:
         lost_g = permeation.loss_ng_min(tube) * 60e-9 * hours(last.at, used)
         fill.measure(
-            f"The liquid left in {the_tube}",
+            _("The liquid left in {TUBE}", TUBE=the_tube),
             left_pct,
-            "100 × (last mass − loss since − empty) / (full − empty)",
+            _("100 × (last mass − loss since − empty) / (full − empty)"),
             f"100 × ({last.mass_g} − {shown(lost_g)} − {tube.empty_g}) / ({tube.full_g} − {tube.empty_g})",
-            "Discard it and calibrate with a new one.",
+            _("Discard it and calibrate with a new one."),
             source,
         )
     if generator.oven_c is None or tube.certified_c is None:
-        temperature.skip(f"The oven's temperature, or the one certified for {the_tube}, is not recorded.")
+        temperature.skip(_("The oven's temperature, or the one certified for {TUBE}, is not recorded.", TUBE=the_tube))
     else:
         temperature.measure(
-            f"The oven's departure from the temperature certified for {the_tube}",
+            _("The oven's departure from the temperature certified for {TUBE}", TUBE=the_tube),
             generator.oven_c - tube.certified_c,
-            "oven − certified",
+            _("oven − certified"),
             f"{generator.oven_c:g} − {tube.certified_c:g}",
-            "Correct the oven, let the tube settle and calibrate again.",
+            _("Correct the oven, let the tube settle and calibrate again."),
             source,
         )

@@ -11,6 +11,7 @@ from gcsulfur._steps.sample_report import is_reportable
 from gcsulfur._steps.shot import METHANE, UNKNOWN, Shot, as_integration
 from gcsulfur._steps.working import shown, step
 from gcsulfur.trace_checks import Finding
+from gcsulfur.words import marked as _
 
 _SENSITIVITY_MG_KG = 0.1
 
@@ -48,22 +49,24 @@ def check_traces(day: Day) -> None:
     _apply(day, "saturation", shots, lambda s, _: trace_checks.saturation(s.trace, reported(s)) if s.trace else [])
     _apply(day, "self_quench", shots, lambda s, _: trace_checks.self_quench(s.trace, reported(s)) if s.trace else [])
     _apply(day, "resolution", shots, resolution)
-    _apply(day, "hydrocarbon_quench", shots, quench, "a trace with a hydrocarbon channel")
-    _apply(day, "methane_breakthrough", shots, lambda s, _: _methane(day, s), "a trace, and methane's retention time")
-    _apply(day, "sensitivity", shots, lambda s, judge: _sensitivity(day, s, judge), "traces of the standard")
+    _apply(day, "hydrocarbon_quench", shots, quench, _("a trace with a hydrocarbon channel"))
+    _apply(
+        day, "methane_breakthrough", shots, lambda s, _: _methane(day, s), _("a trace, and methane's retention time")
+    )
+    _apply(day, "sensitivity", shots, lambda s, judge: _sensitivity(day, s, judge), _("traces of the standard"))
 
 
 def _methane(day: Day, shot: Shot) -> list[Finding]:
     """A peak that is left out of the total is always told of, even in a peak table."""
     rule, peak = "methane_breakthrough", shot.peak_of(METHANE)
     if peak is not None:
-        message = (
-            "A peak at methane's time is not sulfur, and is left out of the total. "
-            "The flame is too rich: give it more oxidant or less hydrogen."
+        message = _(
+            "A peak at methane's time is not sulfur, and is left out of the total. The flame is too rich: give it more "
+            "oxidant or less hydrogen."
         )
         return [Finding(rule, True, message, shot.response(peak))]
     looked = shot.trace and METHANE in day.times and shot.role != "calibration"
-    return [Finding(rule, False, "There is no peak at methane's time.")] if looked else []
+    return [Finding(rule, False, _("There is no peak at methane's time."))] if looked else []
 
 
 def _sensitivity(day: Day, shot: Shot, judge: Judge) -> list[Finding]:
@@ -82,7 +85,7 @@ def _sensitivity(day: Day, shot: Shot, judge: Judge) -> list[Finding]:
 
 
 def _apply(
-    day: Day, rule: str, shots: list[Shot], look: Callable[[Shot, Judge], list[Finding]], needs: str = "a trace"
+    day: Day, rule: str, shots: list[Shot], look: Callable[[Shot, Judge], list[Finding]], needs: str = _("a trace")
 ) -> None:
     """Record each breach, and one pass for each sample or standard that has none."""
     if day.method.rule(rule) is None:
@@ -93,7 +96,7 @@ def _apply(
             subject = (shot.role == "sample", shot.injection.sample, shot.injection.standard)
             seen.setdefault(subject, []).append((shot, finding))
     if not seen:
-        day.judge(rule).skip(f"This check needs {needs}, which the run does not have.")
+        day.judge(rule).skip(_("This check needs {NEED}, which the run does not have.", NEED=needs))
     for (own, sample, standard), found in seen.items():
         judge = day.judge(rule, own=own, sample=sample, standard=standard)
         breaches = [(shot, finding) for shot, finding in found if finding.breached]
@@ -101,9 +104,9 @@ def _apply(
         for shot, finding in breaches or [worst(found, key=lambda pair: pair[1].value or 0.0)]:
             source = shot.reference(shot.peak_of(finding.compound or ""))
             numbers = "" if finding.value is None else shown(finding.value)
-            working = [step("From the trace", finding.message, numbers, finding.value, references=[source])]
+            working = [step(_("From the trace"), finding.message, numbers, finding.value, references=[source])]
             if finding.breached:
-                message = f"In {shot.label}: {finding.message}"
+                message = _("In {INJECTION}: {FINDING}", INJECTION=shot.label, FINDING=finding.message)
                 judge.about(compound=finding.compound, injection=shot.index).breach(message, finding.value, working)
             else:
                 judge.record("pass", finding.message, finding.value, working)

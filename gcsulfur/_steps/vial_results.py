@@ -10,12 +10,13 @@ from gcsulfur._steps.day import Day
 from gcsulfur._steps.sample_checks import judge_holding_time, judge_scope
 from gcsulfur._steps.sample_report import lateness, limit_flags, no_result, no_total, ordered
 from gcsulfur._steps.vials import Series, series_of
-from gcsulfur._steps.working import hours, listed, shown, step, when
+from gcsulfur._steps.working import hours, listed, mean_of, shown, step, when
 from gcsulfur.compounds import COMPOUNDS
 from gcsulfur.headspace import h2s_ug
 from gcsulfur.results import Calibration, CalibrationPoint, Component, Level, Reading, Reference
 from gcsulfur.uncertainty import Contribution, combine
 from gcsulfur.units import molar_volume
+from gcsulfur.words import marked as _
 
 _H2S = COMPOUNDS["H2S"]
 
@@ -38,17 +39,17 @@ def calibrate_vials(day: Day) -> None:
         numbers = f"{shown(stated.ppmv)} × {shown(volume_ml)} × {shown(_H2S.molar_mass)}"
         numbers += f" / {shown(molar_volume(celsius, kpa))} / 1000"
         formula, source = (
-            "W = C × vial volume × M / Vm(ambient) / 1000",
+            _("W = C × vial volume × M / Vm(ambient) / 1000"),
             [Reference(standard=first.injection.standard or "")],
         )
-        in_vial = step(f"H2S in vial {series.name}", formula, numbers, ug, "µg", "D6021 10.3.2", source)
+        in_vial = step(_("H2S in vial {vial}", vial=series.name), formula, numbers, ug, "µg", "D6021 10.3.2", source)
         working += [*stated.working, in_vial, series.total_step()]
     if not (vials := _standards(day)):
-        day.judge("calibrated").breach("There is no calibration. It needs a vial of standard whose readings fall.")
+        day.judge("calibrated").breach(_("There is no calibration. It needs a vial of standard whose readings fall."))
         return
-    factor, unit = fmean(ug / total for _, ug, total in vials), f"µg per {day.signal}"
-    numbers = "mean of " + ", ".join(f"{shown(ug)} / {shown(total)}" for _, ug, total in vials)
-    working.append(step("Response factor", "F = W / A_T", numbers, factor, unit, "D6021 10.3.3"))
+    factor, unit = fmean(ug / total for _, ug, total in vials), _("µg per {SIGNAL}", SIGNAL=day.signal)
+    numbers = mean_of(", ".join(f"{shown(ug)} / {shown(total)}" for _, ug, total in vials))
+    working.append(step(_("Response factor"), "F = W / A_T", numbers, factor, unit, "D6021 10.3.3"))
     most_ug = max(ug for _, ug, _ in vials)
     report = day.calibration["H2S"] = Calibration(
         model="linear",
@@ -61,8 +62,8 @@ def calibrate_vials(day: Day) -> None:
         rt_min=day.times.get("H2S"),
         top_ppmv=None,
         amount_unit="µg",
-        x_label="H2S in the vial (µg)",
-        y_label=f"Total {day.signal}",
+        x_label=_("H2S in the vial (µg)"),
+        y_label=_("Total {SIGNAL}", SIGNAL=day.signal),
         levels=[],
         points=[],
         curve=[[0.0, 0.0], [most_ug, most_ug / factor]],
@@ -105,16 +106,16 @@ def check_vial_blanks(day: Day) -> None:
         if peak is None:
             clean_blank(judge, limit_pg, shot.reference())
         elif not vials:
-            judge.breach("The blank shows H2S, which cannot be measured without a calibration.")
+            judge.breach(_("The blank shows H2S, which cannot be measured without a calibration."))
         else:
             shot.used_peaks.add(peak)
             per_reading = fmean(ug / series.readings[0] for series, ug, _ in vials)
             value = shot.response(peak) * per_reading * to_pg
             reading["value"] = value / to_pg / lightest_g
             numbers = f"{shown(shot.response(peak))} × {shown(per_reading)} × {shown(to_pg)}"
-            formula = "reading × (the standard's µg / its first reading) × pg S per µg"
+            formula = _("reading × (the standard's µg / its first reading) × pg S per µg")
             judge.about(compound="H2S").against(limit_pg, "pg S").measure(
-                "The H2S in the blank", value, formula, numbers, BLANK_REMEDY, [shot.reference(peak)]
+                _("The H2S in the blank"), value, formula, numbers, BLANK_REMEDY, [shot.reference(peak)]
             )
             if value >= _limit(day) * lightest_g * to_pg:
                 day.in_blank.add("H2S")
@@ -125,7 +126,7 @@ def report_vial_samples(day: Day) -> None:
         vials, judge = series_of(day, "sample", sample=name), day.judge("quantified", own=True, sample=name)
         day.samples[name] = result = no_result(day, name)
         if not vials:
-            judge.breach(f"{name} has no vial in use. Analyse it, or take it off this run.")
+            judge.breach(_("{name} has no vial in use. Analyse it, or take it off this run.", name=name))
             continue
         shots = day.having("sample", sample=name)
         _check_transit(day, name)
@@ -134,26 +135,29 @@ def report_vial_samples(day: Day) -> None:
         result["injections"] = [shot.index for shot in shots]
         result["components"]["H2S"] = _component(day, name, vials)
         if "H2S" not in day.calibration:
-            judge.breach(f"{name} has no result, because there is no calibration.")
+            judge.breach(_("{name} has no result, because there is no calibration.", name=name))
         for series in vials:
             if series.total is None and not series.empty:
                 judge.about(vial=series.name).breach(
-                    f"Vial {series.name} gives no result: that needs a second reading below the first. "
-                    "Complete it, or exclude it and take a new specimen."
+                    _(
+                        "Vial {vial} gives no result: that needs a second reading below the first. Complete it, or "
+                        "exclude it and take a new specimen.",
+                        vial=series.name,
+                    )
                 )
 
 
 def _check_transit(day: Day, name: str) -> None:
     sample, judge = day.run.samples[name], day.judge("transit_time", own=True, sample=name)
     if sample.collected_at is None or sample.received_at is None:
-        judge.breach(f"The time of collection or of receipt of {name} is not recorded. Record both.")
+        judge.breach(_("The time of collection or of receipt of {name} is not recorded. Record both.", name=name))
         return
     judge.measure(
-        "The time from collection to receipt",
+        _("The time from collection to receipt"),
         hours(sample.collected_at, sample.received_at),
-        "receipt − collection",
+        _("receipt − collection"),
         f"{when(sample.received_at)} − {when(sample.collected_at)}",
-        "Ask for a new sample, or report the result as past its holding time.",
+        _("Ask for a new sample, or report the result as past its holding time."),
     )
 
 
@@ -170,8 +174,8 @@ def _component(day: Day, name: str, vials: list[Series]) -> Component:
                 Reference(calibration="H2S"),
                 *(Reference(standard=v["standard"]) for v in day.calibration["H2S"]["levels"]),
             ]
-            title = f"H2S by vial {series.name}"
-            working.append(step(title, "C = F × A_T / specimen", numbers, in_vial, "µg/g", clause, sources))
+            title = _("H2S by vial {vial}", vial=series.name)
+            working.append(step(title, _("C = F × A_T / specimen"), numbers, in_vial, "µg/g", clause, sources))
         elif factor and series.empty:
             values[series.name] = 0.0
     value = fmean(values.values()) if any(values.values()) else None
@@ -182,7 +186,9 @@ def _component(day: Day, name: str, vials: list[Series]) -> Component:
     if value is None:
         flags.add("not_detected" if len(values) == len(vials) and "incomplete" not in flags else "no_result")
     else:
-        working.append(step("Result", "mean of the vials", f"mean of {listed(values.values())}", value, "µg/g", clause))
+        working.append(
+            step(_("Result"), _("mean of the vials"), mean_of(listed(values.values())), value, "µg/g", clause)
+        )
         budget = combine(value, _contributions(day, [s for s in vials if s.name in values], values, value))
         flags |= limit_flags(value, _limit(day), detection_limit)
         flags |= {"in_blank" for _ in day.in_blank} | {"over_range" for shot, peak in pairs if shot.overloaded(peak)}
@@ -224,8 +230,10 @@ def _contributions(day: Day, vials: list[Series], values: dict[str, float], valu
             return Contribution(name, None)
         first, second = series.readings[:2]
         gain = math.hypot(2 - first / (first - second), second / (first - second))
-        basis = (
-            f"a reading's scatter of {100 * scatter:.2g} % about the ln A lines, amplified {gain:.2g} times by A₁ − A₂"
+        basis = _(
+            "a reading's scatter of {scatter:.2g} % about the ln A lines, amplified {gain:.2g} times by A₁ − A₂",
+            scatter=100 * scatter,
+            gain=gain,
         )
         return Contribution(name, {series.name: share * gain * scatter}, basis, len(lines), "readings")
 
@@ -234,16 +242,16 @@ def _contributions(day: Day, vials: list[Series], values: dict[str, float], valu
         share = value * ug / total / factors
         found += [part.scaled(share) for part in day.stated(series.shots[0])["H2S"].uncertainty]
         found += [influence(day, "vial_volume", series.name, share), influence(day, "ambient", None, share)]
-        found.append(readings("Calibration readings", series, share))
+        found.append(readings(_("Calibration readings"), series, share))
     own = []
     for series in vials:
         if share := values[series.name] / len(values):
             found.append(influence(day, "specimen_mass", series.name, share))
-            own.append(readings("Sample readings", series, share))
+            own.append(readings(_("Sample readings"), series, share))
     if len(values) > 1:
         between = stdev(values.values()) / math.sqrt(len(values))
         if between > (combine(value, own)["standard_uncertainty"] or 0.0):
-            basis = f"scatter of {len(values)} vials, which is more than their readings explain"
+            basis = _("scatter of {count} vials, which is more than their readings explain", count=len(values))
             own = [
                 replace(
                     own[0],

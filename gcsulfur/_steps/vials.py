@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 from gcsulfur._steps.day import Day
 from gcsulfur._steps.judge import Judge
@@ -12,6 +12,7 @@ from gcsulfur.headspace import APPARATUS, apparatus_for, total_area
 from gcsulfur.results import Reference, Step, VialResult
 from gcsulfur.run import Vial
 from gcsulfur.statistics.regression import Line, fit_line
+from gcsulfur.words import marked as _
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ class Series:
 
     def total_step(self) -> Step:
         numbers = "{0}² / ({0} − {1})".format(*map(shown, self.readings)) if self.total else listed(self.readings)
-        title = f"Total area of vial {self.name}"
+        title = _("Total area of vial {vial}", vial=self.name)
         return step(title, "A_T = A₁² / (A₁ − A₂)", numbers, self.total, "", "D6021 10.3.1", self.references)
 
 
@@ -68,7 +69,7 @@ def read_vials(day: Day) -> None:
     for role in ("calibration", "sample"):
         for whole in series_of(day, role):
             for shot in whole.shots[3:]:
-                shot.note = "Only a vial's first three extractions are used."
+                shot.note = _("Only a vial's first three extractions are used.")
         for series in series_of(day, role):
             for shot, peak in series.pairs:
                 shot.used_peaks.update(() if peak is None else (peak,))
@@ -104,34 +105,51 @@ def judge_of(day: Day, rule: str, series: Series) -> Judge:
 def _check_fit(day: Day, series: Series) -> None:
     judge, readings = judge_of(day, "mhe_fit", series), series.readings
     remedy = (
-        "Repeat it with a new specimen from another container." if judge.own else "Fill a new vial and calibrate again."
+        _("Repeat it with a new specimen from another container.")
+        if judge.own
+        else _("Fill a new vial and calibrate again.")
     )
     working = [series.total_step()]
     if len(readings) < 3:
-        judge.breach(f"Vial {series.name} has {len(readings)} of its three extractions. Complete them.", None, working)
+        judge.breach(
+            _(
+                "Vial {vial} has {count} of its three extractions. Complete them.",
+                vial=series.name,
+                count=len(readings),
+            ),
+            None,
+            working,
+        )
     elif series.empty and judge.own:
-        judge.skip(f"No H2S was detected in vial {series.name}.")
+        judge.skip(_("No H2S was detected in vial {vial}.", vial=series.name))
     elif series.r_squared is None:
-        judge.breach(f"The readings of vial {series.name} ({listed(readings)}) give no line. {remedy}", None, working)
+        judge.breach(
+            _("The readings of vial {vial} ({readings}) give no line.", vial=series.name, readings=listed(readings))
+            + f" {remedy}",
+            None,
+            working,
+        )
     else:
-        fault = "" if readings[0] > readings[1] > readings[2] else "the readings do not fall one after another"
+        fault = "" if readings[0] > readings[1] > readings[2] else _("the readings do not fall one after another")
         if any(shot.injection.vial == series.name and shot.at <= series.shots[-1].at for shot in day.excluded):
-            fault = "an excluded extraction took H2S from the vial before the last of them"
-        numbers = f"ln of {listed(readings)}"
-        what = f"R² of vial {series.name}"
-        judge.measure(what, series.r_squared, "R² of ln A on 1, 2, 3", numbers, remedy, series.references, fault=fault)
+            fault = _("an excluded extraction took H2S from the vial before the last of them")
+        numbers = _("ln of {readings}", readings=listed(readings))
+        what = _("R² of vial {vial}", vial=series.name)
+        judge.measure(
+            what, series.r_squared, _("R² of ln A on 1, 2, 3"), numbers, remedy, series.references, fault=fault
+        )
 
 
 def check_specimens(day: Day) -> None:
     for series in series_of(day, "sample"):
         vial, mass_g = series.vial, series.vial.mass_g or 0.0
         formula, numbers = (
-            ("as weighed", shown(mass_g))
+            (_("as weighed"), shown(mass_g))
             if vial.specimen_g
-            else ("filled − empty", f"{vial.filled_g} − {vial.empty_g}")
+            else (_("filled − empty"), f"{vial.filled_g} − {vial.empty_g}")
         )
         judge_of(day, "specimen_mass", series).measure(
-            f"The specimen in vial {series.name}", mass_g, formula, numbers, "Weigh out a new specimen."
+            _("The specimen in vial {vial}", vial=series.name), mass_g, formula, numbers, _("Weigh out a new specimen.")
         )
 
 
@@ -139,16 +157,20 @@ def check_apparatus(day: Day) -> None:
     for series in (*series_of(day, "calibration"), *series_of(day, "sample")):
         judge, vial, before = judge_of(day, "apparatus", series), series.vial, len(day.checks)
         if vial.oven_min is not None:
-            what, remedy = f"The time of vial {series.name} in the oven", "Keep to the oven time."
-            judge.measure(what, vial.oven_min, "as recorded", shown(vial.oven_min), remedy)
+            what, remedy = _("The time of vial {vial} in the oven", vial=series.name), _("Keep to the oven time.")
+            judge.measure(what, vial.oven_min, _("as recorded"), shown(vial.oven_min), remedy)
         if vial.oven_c is not None:
             tolerance = day.settings.oven_tolerance_c
             judge.against((60 - tolerance, 60 + tolerance), "°C").measure(
-                f"The oven for vial {series.name}", vial.oven_c, "as recorded", shown(vial.oven_c), "Adjust the oven."
+                _("The oven for vial {vial}", vial=series.name),
+                vial.oven_c,
+                _("as recorded"),
+                shown(vial.oven_c),
+                _("Adjust the oven."),
             )
         _check_sizes(day, series, judge)
         if len(day.checks) == before:
-            judge.skip(f"No oven time, oven temperature or loop is recorded for vial {series.name}.")
+            judge.skip(_("No oven time, oven temperature or loop is recorded for vial {vial}.", vial=series.name))
 
 
 def _check_sizes(day: Day, series: Series, judge: Judge) -> None:
@@ -159,20 +181,24 @@ def _check_sizes(day: Day, series: Series, judge: Judge) -> None:
     sizes: list[tuple[str, float | None, list[float], str]] = []
     if first.role == "calibration":
         ppmv = day.stated(first)["H2S"].ppmv
-        suited, level = apparatus_for(ppmv / 10), f"a standard of {shown(ppmv, 3)} ppmv"
-        sizes = [("vial", series.vial.volume_ml, [suited.vial_ml], level), ("loop", loop_ml, [suited.loop_ml], level)]
+        suited, level = apparatus_for(ppmv / 10), _("a standard of {ppmv} ppmv", ppmv=shown(ppmv, 3))
+        sizes = [
+            (_("vial"), series.vial.volume_ml, [suited.vial_ml], level),
+            (_("loop"), loop_ml, [suited.loop_ml], level),
+        ]
     elif value:
         loops = [a.loop_ml for a in APPARATUS if a.from_ug_g <= value <= a.to_ug_g] or [apparatus_for(value).loop_ml]
-        sizes = [("loop", loop_ml, loops, f"{shown(value, 3)} µg/g")]
+        sizes = [(_("loop"), loop_ml, loops, f"{shown(value, 3)} µg/g")]
     for part, used_ml, tabled_ml, level in sizes:
         if used_ml is None:
             continue
         # A vial's measured capacity differs a little from its nominal size.
         nearest = min(tabled_ml, key=lambda ml: abs(math.log(ml / used_ml)))
+        sizes_ml = reduce(lambda one, other: _("{ONE} or {OTHER}", ONE=one, OTHER=other), map(shown, tabled_ml))
         judge.against((0.9 * nearest, 1.1 * nearest), "mL").measure(
-            f"The {part} of {series.name}",
+            _("The {PART} of {vial}", PART=part, vial=series.name),
             used_ml,
-            "as recorded",
+            _("as recorded"),
             shown(used_ml),
-            f"For {level}, use a {part} of {' or '.join(map(shown, tabled_ml))} mL.",
+            _("For {LEVEL}, use a {PART} of {SIZES} mL.", LEVEL=level, PART=part, SIZES=sizes_ml),
         )

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from datetime import datetime
 
 from gcsulfur.results import Reference, Step
+from gcsulfur.words import marked as _
 
 
 def shown(value: float, digits: int = 6) -> str:
@@ -12,6 +13,10 @@ def shown(value: float, digits: int = 6) -> str:
 
 def listed(values: Iterable[float]) -> str:
     return ", ".join(map(shown, values))
+
+
+def mean_of(numbers: str) -> str:
+    return _("mean of {numbers}", numbers=numbers)
 
 
 def when(moment: datetime) -> str:

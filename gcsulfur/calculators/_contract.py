@@ -11,6 +11,7 @@ from typing import Annotated, ParamSpec, get_type_hints
 from gcsulfur.compounds import COMPOUNDS, Catalogue, Compound
 from gcsulfur.errors import InputError
 from gcsulfur.rounding import format_significant, round_significant
+from gcsulfur.words import marked as _
 
 _Arguments = ParamSpec("_Arguments")
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
@@ -65,26 +66,45 @@ class Input:
         return self._choice(str(given).strip()) if self.choices else self._number(given)
 
     def _choice(self, text: str) -> str:
-        for value, _ in self.choices:
+        for value, _label in self.choices:
             if value.casefold().replace("³", "3") == text.casefold().replace("³", "3"):
                 return value
-        raise InputError(f"{self.label}: {text!r} is not one of {', '.join(value for value, _ in self.choices)}.")
+        raise InputError(
+            _(
+                "{LABEL}: {text!r} is not one of {choices}.",
+                LABEL=self.label,
+                text=text,
+                choices=", ".join((value for value, _ in self.choices)),
+            )
+        )
 
     def _number(self, given: object) -> float:
         text = str(given).strip()
         if _MAYBE_THOUSANDS.fullmatch(text):
-            raise InputError(f"{self.label}: {text} can be read two ways. Use a decimal point, or leave the comma out.")
+            raise InputError(
+                _(
+                    "{LABEL}: {text} can be read two ways. Use a decimal point, or leave the comma out.",
+                    LABEL=self.label,
+                    text=text,
+                )
+            )
         try:
             number = float(text.replace(",", "."))
         except ValueError:
             number = math.nan
         if not math.isfinite(number):
-            raise InputError(f"{self.label}: {text[:40]!r} is not a number.")
+            raise InputError(_("{LABEL}: {text!r} is not a number.", LABEL=self.label, text=text[:40]))
         if number <= 0 < self.minimum:
-            raise InputError(f"{self.label} must be above zero.")
+            raise InputError(_("{LABEL} must be above zero.", LABEL=self.label))
         if not self.minimum <= number <= self.maximum:
+            highest = f"{self.maximum:g} {self.unit}".strip()
             raise InputError(
-                f"{self.label} must be from {self.minimum:g} to {self.maximum:g} {self.unit}".strip() + "."
+                _(
+                    "{LABEL} must be from {minimum:g} to {HIGHEST}.",
+                    LABEL=self.label,
+                    minimum=self.minimum,
+                    HIGHEST=highest,
+                )
             )
         return number
 
@@ -105,19 +125,25 @@ class Calculator:
         """Calculate from a form or a JSON object. An empty value takes its default; an unknown key is refused."""
         keys = [field.key for field in self.inputs]
         if unknown := [key for key in values if key not in keys]:
-            raise InputError(f"{unknown[0]!r} is not an input of this calculator, which takes {', '.join(keys)}.")
+            raise InputError(
+                _(
+                    "{key!r} is not an input of this calculator, which takes {keys}.",
+                    key=unknown[0],
+                    keys=", ".join(keys),
+                )
+            )
         given = {key: value for key, value in values.items() if value is not None and str(value).strip()}
         if missing := [field.label for field in self.inputs if field.required and field.key not in given]:
-            raise InputError(f"Fill in: {'; '.join(missing)}.")
+            raise InputError(_("Fill in: {MISSING}.", MISSING="; ".join(missing)))
         compounds = {f.key: f.parse(given[f.key], catalogue) for f in self.inputs if f.is_compound and f.key in given}
         return self.function(**{**given, **compounds})
 
 
 COMPOUND_CHOICES = tuple((compound.code, f"{compound.name} ({compound.code})") for compound in COMPOUNDS)
-CompoundName = Annotated[str | Compound, Input("Compound", choices=COMPOUND_CHOICES)]
-AmbientC = Annotated[float, Input("Room temperature", "°C", minimum=-20, maximum=60)]
-AmbientKpa = Annotated[float, Input("Room pressure (absolute)", "kPa", minimum=50, maximum=120)]
-PurityPct = Annotated[float, Input("Purity", "%", minimum=1, maximum=100)]
+CompoundName = Annotated[str | Compound, Input(_("Compound"), choices=COMPOUND_CHOICES)]
+AmbientC = Annotated[float, Input(_("Room temperature"), "°C", minimum=-20, maximum=60)]
+AmbientKpa = Annotated[float, Input(_("Room pressure (absolute)"), "kPa", minimum=50, maximum=120)]
+PurityPct = Annotated[float, Input(_("Purity"), "%", minimum=1, maximum=100)]
 
 
 def checked(function: Callable[_Arguments, Calculation]) -> Callable[_Arguments, Calculation]:

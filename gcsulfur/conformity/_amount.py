@@ -8,6 +8,7 @@ from typing import Any
 from gcsulfur.compounds import Catalogue, Compound
 from gcsulfur.conformity._specification import Limit
 from gcsulfur.units import BALANCE_GASES, SCF_KPA, STANDARD_KPA, per_ppmv
+from gcsulfur.words import marked as _
 
 _MASS_UNITS = ("mg/kg", "µg/g")
 
@@ -31,7 +32,7 @@ def amount_of(limit: Limit, sample: Mapping[str, Any], catalogue: Catalogue) -> 
     if limit.is_total or limit.is_mercaptans:
         members = tuple(compound for compound in members if compound in results)
     if not members:
-        return Amount(why_unbounded="none of its compounds was measured")
+        return Amount(why_unbounded=_("none of its compounds was measured"))
     parts = [_component(limit, compound, results.get(compound)) for compound in members]
     known = [part.uncertainty for part in parts if part.uncertainty is not None]
     summed = Amount(
@@ -45,12 +46,16 @@ def amount_of(limit: Limit, sample: Mapping[str, Any], catalogue: Catalogue) -> 
     )
     if not limit.is_total:
         estimated = [each.code for each in members if "estimated" in (results.get(each, {}).get("flags") or ())]
-        caveats = [f"Estimated with another compound's response: {', '.join(estimated)}."] if estimated else []
+        caveats = (
+            [_("Estimated with another compound's response: {estimated}.", estimated=", ".join(estimated))]
+            if estimated
+            else []
+        )
         if limit.is_mercaptans and (sample.get("total_sulfur") or {}).get("unknown_ppmv"):
-            caveats.append("The sample also holds unidentified sulfur, which is not counted here.")
+            caveats.append(_("The sample also holds unidentified sulfur, which is not counted here."))
         return replace(summed, caveat=" ".join(caveats))
     if "total_sulfur" not in sample or any(result.get("unit") != "ppmv" for result in results.values()):
-        return Amount(why_unbounded="this method does not measure total sulfur")
+        return Amount(why_unbounded=_("this method does not measure total sulfur"))
     return _total(limit, sample["total_sulfur"] or {}, summed)
 
 
@@ -62,7 +67,7 @@ def _total(limit: Limit, total: Mapping[str, Any], components: Amount) -> Amount
     reporting_limit = _scaled(total.get("reporting_limit"), factor) or components.reporting_limit
     amount = Amount(value, value, _scaled(total.get("expanded_uncertainty"), factor), reporting_limit)
     if components.why_unbounded or {"over_range", "incomplete", "no_result"}.intersection(flags):
-        why = components.why_unbounded or "part of the total could not be quantified"
+        why = components.why_unbounded or _("part of the total could not be quantified")
         return replace(amount, high=math.inf, why_unbounded=why)
     if value < reporting_limit:
         return Amount(0, reporting_limit, 0, reporting_limit)
@@ -71,11 +76,14 @@ def _total(limit: Limit, total: Mapping[str, Any], components: Amount) -> Amount
 
 def _component(limit: Limit, compound: Compound, result: Mapping[str, Any] | None) -> Amount:
     if result is None:
-        return Amount(why_unbounded=f"{compound.code} was not measured")
+        return Amount(why_unbounded=_("{code} was not measured", code=compound.code))
     factor = _factor(limit, compound, result["unit"])
     if factor is None:
-        remedy = " without the molar mass of the gas" if result["unit"] == "ppmv" else ""
-        return Amount(why_unbounded=f"{result['unit']} cannot be turned into {limit.unit}{remedy}")
+        if result["unit"] == "ppmv":
+            return Amount(
+                why_unbounded=_("ppmv cannot be turned into {unit} without the molar mass of the gas", unit=limit.unit)
+            )
+        return Amount(why_unbounded=_("{unit} cannot be turned into {other}", unit=result["unit"], other=limit.unit))
     if result["unit"] == "ppmv" and result.get("ppmv") and result.get("value"):
         factor *= result["ppmv"] / result["value"]  # A certified cylinder's values are as H2S, not of the compound.
     flags = result.get("flags") or ()
@@ -83,18 +91,22 @@ def _component(limit: Limit, compound: Compound, result: Mapping[str, Any] | Non
     if "incomplete" in flags:
         least = 0.0 if "below_limit" in flags else _scaled(result.get("value"), factor) or 0.0
         uncertainty = _scaled(result.get("expanded_uncertainty"), factor) if least else 0.0
-        return Amount(least, math.inf, uncertainty, why_unbounded=f"the trace of {compound.code} was cut short")
+        return Amount(
+            least, math.inf, uncertainty, why_unbounded=_("the trace of {code} was cut short", code=compound.code)
+        )
     if "not_detected" in flags or "below_limit" in flags:
         if reporting_limit is None:
-            return Amount(why_unbounded=f"{compound.code} has no reporting limit")
+            return Amount(why_unbounded=_("{code} has no reporting limit", code=compound.code))
         return Amount(0, reporting_limit, 0, reporting_limit)
     value = _scaled(result.get("value"), factor)
     if value is None:
-        return Amount(why_unbounded=f"{compound.code} has no result")
+        return Amount(why_unbounded=_("{code} has no result", code=compound.code))
     amount = Amount(value, value, _scaled(result.get("expanded_uncertainty"), factor), reporting_limit or 0)
     amount = replace(amount, missing_terms=_missing_terms(result))
     if "over_range" in flags:
-        return replace(amount, high=math.inf, why_unbounded=f"{compound.code} is above the calibrated range")
+        return replace(
+            amount, high=math.inf, why_unbounded=_("{code} is above the calibrated range", code=compound.code)
+        )
     return amount
 
 

@@ -9,6 +9,7 @@ from gcsulfur.compounds import COMPOUNDS, Catalogue
 from gcsulfur.conformity._amount import Amount, amount_of
 from gcsulfur.conformity._specification import Comparison, DecisionRule, Limit, Specification
 from gcsulfur.rounding import format_significant, format_to_place, round_to_place, to_decimal
+from gcsulfur.words import marked as _
 
 
 class Outcome(StrEnum):
@@ -26,11 +27,20 @@ class Outcome(StrEnum):
 
 
 _WORDS = {
-    Outcome.CONFORMS: ("Within specification", "conforms to {}"),
-    Outcome.CONDITIONALLY_CONFORMS: ("Conditionally within specification", "conditionally conforms to {}"),
-    Outcome.UNDETERMINED: ("Cannot be judged", "cannot be judged against {}"),
-    Outcome.CONDITIONALLY_OUT: ("Conditionally out of specification", "conditionally does not conform to {}"),
-    Outcome.OUT: ("Out of specification", "does not conform to {}"),
+    Outcome.CONFORMS: (_("Within specification"), _("The sample as tested conforms to {name}.")),
+    Outcome.CONDITIONALLY_CONFORMS: (
+        _("Conditionally within specification"),
+        _("The sample as tested conditionally conforms to {name} ({LIMITS})."),
+    ),
+    Outcome.UNDETERMINED: (
+        _("Cannot be judged"),
+        _("The sample as tested cannot be judged against {name} ({LIMITS})."),
+    ),
+    Outcome.CONDITIONALLY_OUT: (
+        _("Conditionally out of specification"),
+        _("The sample as tested conditionally does not conform to {name} ({LIMITS})."),
+    ),
+    Outcome.OUT: (_("Out of specification"), _("The sample as tested does not conform to {name} ({LIMITS}).")),
 }
 _RANK = tuple(Outcome).index
 
@@ -78,11 +88,13 @@ def judge(
     judgements = tuple(_judge_limit(limit, amount, specification) for limit, amount in amounts)
     outcome = _worst(judgement.outcome for judgement in judgements)
     deciding = ", ".join(judgement.limit.label for judgement in judgements if judgement.outcome is outcome)
-    finding = _WORDS[outcome][1].format(specification.name) + ("" if outcome is Outcome.CONFORMS else f" ({deciding})")
-    statement = f"The sample as tested {finding}. {specification.rule_statement}"
+    finding = _WORDS[outcome][1].format(name=specification.name, LIMITS=deciding)
+    statement = f"{finding} {specification.rule_statement}"
     missing = dict.fromkeys(term for _, amount in amounts for term in amount.missing_terms)
     if missing and specification.decision_rule == DecisionRule.GUARD_BAND:
-        statement += f" The guard band is too narrow by these unknown terms of uncertainty: {'; '.join(missing)}."
+        statement += " " + _(
+            "The guard band is too narrow by these unknown terms of uncertainty: {MISSING}.", MISSING="; ".join(missing)
+        )
     return Conformity(outcome, judgements, statement)
 
 
@@ -95,14 +107,21 @@ def _judge_limit(limit: Limit, amount: Amount, specification: Specification) -> 
     hidden = limit.maximum is not None and to_decimal(amount.reporting_limit) > Decimal(limit.maximum)
     reason = ""
     if guarded and amount.uncertainty is None:
-        outcome, reason = Outcome.UNDETERMINED, "a guard band needs the result's uncertainty, which is not known"
+        outcome, reason = Outcome.UNDETERMINED, _("a guard band needs the result's uncertainty, which is not known")
     elif hidden and _RANK(outcome) <= _RANK(Outcome.UNDETERMINED):
-        outcome, reason = Outcome.UNDETERMINED, "the reporting limit is above the specification"
+        outcome, reason = Outcome.UNDETERMINED, _("the reporting limit is above the specification")
     elif outcome is Outcome.UNDETERMINED:
-        reason = amount.why_unbounded or "amounts below the reporting limit could decide it either way"
+        reason = amount.why_unbounded or _("amounts below the reporting limit could decide it either way")
     elif outcome in (Outcome.CONDITIONALLY_CONFORMS, Outcome.CONDITIONALLY_OUT):
-        reason = f"it is within the guard band of {format_significant(band, 2)} {limit.unit}"
-    message = f"{limit.label}: {text}, against {limit.requirement} ({limit.basis}). {outcome.label}"
+        reason = _("it is within the guard band of {band} {unit}", band=format_significant(band, 2), unit=limit.unit)
+    message = _(
+        "{ON}: {RESULT}, against {REQUIREMENT} ({BASIS}). {OUTCOME}",
+        ON=limit.label,
+        RESULT=text,
+        REQUIREMENT=limit.requirement,
+        BASIS=limit.basis,
+        OUTCOME=outcome.label,
+    )
     message += f": {reason}." if reason else "."
     message = f"{message} {amount.caveat}".rstrip()
     remark = f"{reason[0].upper()}{reason[1:]}. {amount.caveat}".strip() if reason else amount.caveat
@@ -129,7 +148,7 @@ def _against(bound: Decimal, sign: int, amount: Amount, band: float, comparison:
 
 def _result_text(amount: Amount, bounds: list[Decimal], comparison: Comparison, unit: str) -> str:
     if not amount.low:
-        return "no result" if math.isinf(amount.high) else f"< {_beside(amount.high, bounds)} {unit}"
+        return _("no result") if math.isinf(amount.high) else f"< {_beside(amount.high, bounds)} {unit}"
     if comparison == Comparison.ROUNDING:
         shown = " / ".join(dict.fromkeys(format_to_place(amount.low, _places(bound)) for bound in bounds[::-1]))
     else:

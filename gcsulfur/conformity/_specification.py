@@ -8,10 +8,12 @@ from gcsulfur.compounds import COMPOUNDS, Catalogue, Compound
 from gcsulfur.errors import InputError
 from gcsulfur.families import is_thiol
 from gcsulfur.units import KPA_PER_PSI, SCF_KPA, STANDARD_KPA
+from gcsulfur.words import marked as _
 
 LIMIT_UNITS = ("ppmv", "ppbv", "mg/m³", "gr/100 scf", "mg/kg", "µg/g")
 _UNIT_SPELLINGS = {"mg/m3": "mg/m³", "ug/g": "µg/g", "μg/g": "µg/g"}
 _PLAIN_NUMBER = re.compile(r"[0-9]{1,9}([.,][0-9]{1,9})?")
+_MERCAPTANS = {"mercaptans": _("Mercaptans"), "mercaptan sulfur": _("Mercaptan sulfur")}
 _MAYBE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 
 
@@ -54,7 +56,7 @@ class Limit:
         if self.is_total or self._folded == "mercaptan sulfur":
             object.__setattr__(self, "as_sulfur", True)
         if problem := self._problem():
-            raise InputError(f"Limit on {self.on}: {problem}.")
+            raise InputError(_("Limit on {on}: {PROBLEM}.", on=self.on, PROBLEM=problem))
 
     @property
     def is_total(self) -> bool:
@@ -62,29 +64,32 @@ class Limit:
 
     @property
     def is_mercaptans(self) -> bool:
-        return self._folded in ("mercaptans", "mercaptan sulfur")
+        return self._folded in _MERCAPTANS
 
     @property
     def label(self) -> str:
         if self.is_total:
-            return "Total sulfur"
-        return self._folded.capitalize() if self.is_mercaptans else self.on.strip()
+            return _("Total sulfur")
+        return _MERCAPTANS.get(self._folded) or self.on.strip()
 
     @property
     def requirement(self) -> str:
         """Such as "at most 5 mg/m³"."""
+        limit = f"{self.maximum or self.minimum} {self.unit}"
         if self.minimum and self.maximum:
-            return f"{self.minimum} to {self.maximum} {self.unit}"
-        return f"at most {self.maximum} {self.unit}" if self.maximum else f"at least {self.minimum} {self.unit}"
+            return _("{low} to {HIGH}", low=self.minimum, HIGH=limit)
+        return _("at most {LIMIT}", LIMIT=limit) if self.maximum else _("at least {LIMIT}", LIMIT=limit)
 
     @property
     def basis(self) -> str:
         """What is counted, and at which conditions."""
-        counted = "as sulfur" if self.as_sulfur else "as the compound"
+        counted = _("as sulfur") if self.as_sulfur else _("as the compound")
         if self.unit == "mg/m³":
-            return f"{counted}, at {self.reference_c:g} °C and {self.reference_kpa or STANDARD_KPA:g} kPa"
+            celsius, kpa = self.reference_c, self.reference_kpa or STANDARD_KPA
+            return f"{counted}, " + _("at {celsius:g} °C and {kpa:g} kPa", celsius=celsius, kpa=kpa)
         if self.unit == "gr/100 scf":
-            return f"{counted}, at 60 °F and {(self.reference_kpa or SCF_KPA) / KPA_PER_PSI:.5g} psia"
+            psia = (self.reference_kpa or SCF_KPA) / KPA_PER_PSI
+            return f"{counted}, " + _("at 60 °F and {psia} psia", psia=f"{psia:.5g}")
         return counted
 
     def compounds(self, catalogue: Catalogue = COMPOUNDS) -> tuple[Compound, ...]:
@@ -95,7 +100,7 @@ class Limit:
             return tuple(filter(is_thiol, catalogue))
         members = tuple(catalogue[name.strip()] for name in self.on.split("+"))
         if len(set(members)) < len(members):
-            raise InputError(f"Limit on {self.on}: a compound is named twice.")
+            raise InputError(_("Limit on {on}: a compound is named twice.", on=self.on))
         return members
 
     @property
@@ -106,27 +111,33 @@ class Limit:
         if text is None or text == "":
             return None
         if isinstance(text, float):
-            raise InputError(f"Limit on {self.on}: give {text} as text, so that its last digit is known.")
+            raise InputError(
+                _("Limit on {on}: give {text} as text, so that its last digit is known.", on=self.on, text=text)
+            )
         number = format(text, "f") if isinstance(text, Decimal) else str(text).strip()
         if not _PLAIN_NUMBER.fullmatch(number) or _MAYBE_THOUSANDS.fullmatch(number):
-            raise InputError(f"Limit on {self.on}: write {number!r} as a plain number, like 0.25 or 1000.")
+            raise InputError(
+                _("Limit on {on}: write {number!r} as a plain number, like 0.25 or 1000.", on=self.on, number=number)
+            )
         return number.replace(",", ".")
 
     def _problem(self) -> str | None:
         if self.unit not in LIMIT_UNITS:
-            return f"the unit {self.unit!r} is not one of {', '.join(LIMIT_UNITS)}"
+            return _(
+                "the unit {unit!r} is not one of {limit_units}", unit=self.unit, limit_units=", ".join(LIMIT_UNITS)
+            )
         if not (self.minimum or self.maximum):
-            return "give a minimum, a maximum or both"
+            return _("give a minimum, a maximum or both")
         if self.minimum and self.maximum and Decimal(self.minimum) > Decimal(self.maximum):
-            return f"the minimum {self.minimum} is above the maximum {self.maximum}"
+            return _("the minimum {minimum} is above the maximum {maximum}", minimum=self.minimum, maximum=self.maximum)
         if self.unit == "mg/m³" and self.reference_c is None:
-            return "mg/m³ needs its reference temperature"
+            return _("mg/m³ needs its reference temperature")
         if self.reference_c is not None and not 0 <= self.reference_c <= 40:
-            return "the reference temperature must be 0 to 40 °C"
+            return _("the reference temperature must be 0 to 40 °C")
         if self.reference_kpa is not None and not 90 <= self.reference_kpa <= 110:
-            return "the reference pressure must be 90 to 110 kPa absolute"
+            return _("the reference pressure must be 90 to 110 kPa absolute")
         if self.gas_g_mol is not None and not 0 < self.gas_g_mol < math.inf:
-            return "the molar mass of the gas must be above zero"
+            return _("the molar mass of the gas must be above zero")
         return None
 
 
@@ -142,41 +153,48 @@ class Specification:
 
     def __post_init__(self) -> None:
         if not self.limits:
-            raise InputError(f"{self.name}: a specification needs at least one limit.")
+            raise InputError(_("{name}: a specification needs at least one limit.", name=self.name))
         for chosen, choices in ((self.decision_rule, DecisionRule), (self.comparison, Comparison)):
             if chosen not in tuple(choices):
-                raise InputError(f"{self.name}: {chosen!r} is not one of {', '.join(choices)}.")
+                raise InputError(
+                    _(
+                        "{name}: {chosen!r} is not one of {choices}.",
+                        name=self.name,
+                        chosen=chosen,
+                        choices=", ".join(choices),
+                    )
+                )
         if not 0 < self.guard_band_factor < math.inf:
-            raise InputError(f"{self.name}: the guard band factor must be above zero.")
+            raise InputError(_("{name}: the guard band factor must be above zero.", name=self.name))
 
     @property
     def rule_statement(self) -> str:
-        band = "" if self.guard_band_factor == 1 else f"{self.guard_band_factor:g} times "
-        rule = (
-            f"a guard band of {band}the expanded uncertainty"
-            if self.decision_rule == DecisionRule.GUARD_BAND
-            else "simple acceptance, with no allowance for uncertainty"
-        )
+        if self.decision_rule != DecisionRule.GUARD_BAND:
+            rule = _("simple acceptance, with no allowance for uncertainty")
+        elif self.guard_band_factor == 1:
+            rule = _("a guard band of the expanded uncertainty")
+        else:
+            rule = _("a guard band of {factor:g} times the expanded uncertainty", factor=self.guard_band_factor)
         comparison = (
-            "rounded to the last place of the limit (ASTM E29 rounding method)"
+            _("rounded to the last place of the limit (ASTM E29 rounding method)")
             if self.comparison == Comparison.ROUNDING
-            else "compared unrounded (ASTM E29 absolute method)"
+            else _("compared unrounded (ASTM E29 absolute method)")
         )
-        return f"Decision rule: {rule} (ILAC G8); results are {comparison}."
+        return _("Decision rule: {RULE} (ILAC G8); results are {COMPARISON}.", RULE=rule, COMPARISON=comparison)
 
 
 EXAMPLE_SPECIFICATIONS = {
     "us_pipeline_strict": Specification(
-        "US pipeline tariff, strict (example)",
+        _("US pipeline tariff, strict (example)"),
         (Limit("H2S", "gr/100 scf", "0.25"), Limit("total sulfur", "gr/100 scf", "2")),
     ),
     "us_pipeline_lenient": Specification(
-        "US pipeline tariff, lenient (example)",
+        _("US pipeline tariff, lenient (example)"),
         (Limit("H2S", "gr/100 scf", "0.25"), Limit("total sulfur", "gr/100 scf", "20")),
     ),
     "uk_gsmr": Specification(
-        "UK GS(M)R sulfur limits (example)",
+        _("UK GS(M)R sulfur limits (example)"),
         (Limit("H2S", "mg/m³", "5", reference_c=15), Limit("total sulfur", "mg/m³", "50", reference_c=15)),
     ),
-    "iso_8217": Specification("ISO 8217 hydrogen sulfide limit (example)", (Limit("H2S", "mg/kg", "2.00"),)),
+    "iso_8217": Specification(_("ISO 8217 hydrogen sulfide limit (example)"), (Limit("H2S", "mg/kg", "2.00"),)),
 }

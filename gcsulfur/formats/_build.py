@@ -12,6 +12,7 @@ from gcsulfur.errors import InputError
 from gcsulfur.formats.options import ReadOptions
 from gcsulfur.signals import Acquisition, Channel, Floats, Trace, VendorPeak
 from gcsulfur.tables import AmbiguousDate, localize, parse_datetime
+from gcsulfur.words import marked as _
 
 PER_MINUTE = {"min": 1.0, "s": 60.0, "ms": 60_000.0}
 
@@ -37,35 +38,45 @@ def label(text: str) -> str:
     return " ".join("".join(c if c.isprintable() else " " for c in text[:2000]).split())[:_LONGEST_LABEL]
 
 
-def check_count(found: int, stated: float, what: str = "points") -> None:
+def check_count(found: int, stated: float, what: str = _("points")) -> None:
     if found != stated:
-        cause = "it is cut short; export it again" if found < stated else "it is damaged"
-        raise InputError(f"the file announces {stated:,.0f} {what} but holds {found:,}: {cause}")
+        cause = _("it is cut short; export it again") if found < stated else _("it is damaged")
+        raise InputError(
+            _(
+                "the file announces {stated:,.0f} {WHAT} but holds {found:,}: {CAUSE}",
+                stated=stated,
+                WHAT=what,
+                found=found,
+                CAUSE=cause,
+            )
+        )
 
 
 def make_trace(time_min: Floats, signal: Floats) -> Trace:
-    limits.refuse_above(limits.MAX_TRACE_POINTS, len(signal), "points in a trace")
+    limits.refuse_above(limits.MAX_TRACE_POINTS, len(signal), _("points in a trace"))
     if len(signal) < 2:
-        raise InputError("the trace has fewer than two points")
-    for values, largest, what in ((time_min, _LONGEST_RUN_MIN, "time"), (signal, _LARGEST_SIGNAL, "signal")):
+        raise InputError(_("the trace has fewer than two points"))
+    for values, largest, what in ((time_min, _LONGEST_RUN_MIN, _("time")), (signal, _LARGEST_SIGNAL, _("signal"))):
         usable = np.abs(values) < largest
         if not usable.all():
-            raise InputError(f"the {what} at point {np.argmin(usable) + 1} is missing or impossible")
+            raise InputError(
+                _("the {WHAT} at point {number} is missing or impossible", WHAT=what, number=np.argmin(usable) + 1)
+            )
     rising = np.diff(time_min) > _SHORTEST_STEP_MIN
     if not rising.all():
-        raise InputError(f"time does not increase at point {np.argmin(rising) + 2}")
+        raise InputError(_("time does not increase at point {number}", number=np.argmin(rising) + 2))
     return Trace(np.ascontiguousarray(time_min, dtype=float), np.ascontiguousarray(signal, dtype=float))
 
 
 def even_trace(start_min: float, step_min: float, signal: Floats) -> Trace:
     if not step_min > 0:
-        raise InputError("the sampling interval is missing or impossible")
+        raise InputError(_("the sampling interval is missing or impossible"))
     return make_trace(start_min + step_min * np.arange(len(signal), dtype=float), signal)
 
 
 def make_peak(rt_min: float, area: float, height: float | None = None, name: str = "") -> VendorPeak:
     if not (abs(rt_min) < _LONGEST_RUN_MIN and abs(area) < _LARGEST_SIGNAL):
-        raise InputError("a peak's time or area is missing or impossible")
+        raise InputError(_("a peak's time or area is missing or impossible"))
     has_height = height is not None and math.isfinite(height) and 0 < height < _LARGEST_SIGNAL
     name = label(name)
     return VendorPeak(rt_min, area, height if has_height else None, name if name.strip("?-") else None)
@@ -76,7 +87,7 @@ def make_channel(
 ) -> Channel:
     """`peaks` is None when the file has no peak table. Rows of area 0 list compounds that were not found."""
     found = tuple(peak for peak in peaks or () if peak.area != 0)
-    limits.refuse_above(limits.MAX_PEAKS, len(found), "peaks in a table")
+    limits.refuse_above(limits.MAX_PEAKS, len(found), _("peaks in a table"))
     return Channel(label(name) or "Signal", label(unit), trace, found, label(detector), peaks is not None and not found)
 
 
@@ -84,14 +95,14 @@ def make_injection(
     sample_name: str, written_at: str, channels: Sequence[Channel], options: ReadOptions, warnings: Iterable[str] = ()
 ) -> Acquisition:
     """A time that cannot be used costs only the time: it is left out, with a warning."""
-    limits.refuse_above(limits.MAX_CHANNELS, len(channels), "channels in an injection")
+    limits.refuse_above(limits.MAX_CHANNELS, len(channels), _("channels in an injection"))
     notes = list(warnings)
     acquired_at = None
     try:
         if written_at.strip():
             acquired_at = _injection_time(written_at, options, notes)
     except InputError as error:
-        notes.append(f"The injection time is left out: {error}.")
+        notes.append(_("The injection time is left out: {CAUSE}.", CAUSE=error))
     return Acquisition(label(sample_name), acquired_at, tuple(channels), tuple(notes))
 
 
@@ -102,7 +113,9 @@ def _injection_time(text: str, options: ReadOptions, notes: list[str]) -> dateti
         raise
     except InputError:
         moment = parse_datetime(text, require_time=True)
-        notes.append(f"The date {label(text)!r} contradicts the day/month order that is set; check that setting.")
+        notes.append(
+            _("The date {text!r} contradicts the day/month order that is set; check that setting.", text=label(text))
+        )
     if moment.year not in _PLAUSIBLE_YEARS:
-        raise InputError(f"the year {moment.year} cannot be right")
+        raise InputError(_("the year {year} cannot be right", year=moment.year))
     return localize(moment, options.time_zone) if options.time_zone else moment

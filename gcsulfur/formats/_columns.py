@@ -11,6 +11,7 @@ from gcsulfur.formats._build import PER_MINUTE, make_peak, make_trace, within
 from gcsulfur.formats.options import TimeUnit
 from gcsulfur.signals import Floats, Trace, VendorPeak
 from gcsulfur.tables import DecimalMark, Row, heading_key, parse_number, parse_qualified
+from gcsulfur.words import marked as _
 
 _TIME_UNITS: dict[TimeUnit, str] = {
     "ms": r"ms|msecs?|mill?[ie]sec\w*",
@@ -33,12 +34,12 @@ def split_unit(heading: str) -> tuple[str, str]:
 
 
 def number_at(row: Row, index: int, mark: DecimalMark | None) -> float:
-    with within(f"line {row.number}"):
+    with within(_("line {number:d}", number=row.number)):
         return parse_number(row.cell(index), mark)
 
 
 def column(rows: Sequence[Row], index: int, mark: DecimalMark | None) -> Floats:
-    limits.refuse_above(limits.MAX_TRACE_POINTS, len(rows), "points in a trace")
+    limits.refuse_above(limits.MAX_TRACE_POINTS, len(rows), _("points in a trace"))
     cells = [row.cell(index) for row in rows]
     joined = "\0".join(cells)
     if not re.search(rf"[^\0\d{mark or ''}eE+-]", joined, re.ASCII):
@@ -56,7 +57,7 @@ def printed_trace(rows: Sequence[Row], times: Floats, unit: TimeUnit, signal: Fl
     times = _without_rounding(times)
     stalled = np.flatnonzero(np.diff(times) <= 0)
     if len(stalled):
-        raise InputError(f"line {rows[stalled[0] + 1].number}: time does not increase")
+        raise InputError(_("line {number:d}: time does not increase", number=rows[stalled[0] + 1].number))
     return make_trace(times / PER_MINUTE[unit], signal)
 
 
@@ -88,17 +89,17 @@ def peaks_from(
     unit: TimeUnit = "min",
 ) -> list[VendorPeak]:
     """A row whose area is a dash, n.d. or "less than" lists a compound that was not found."""
-    limits.refuse_above(limits.MAX_PEAKS, len(rows), "peaks in a table")
+    limits.refuse_above(limits.MAX_PEAKS, len(rows), _("peaks in a table"))
     peaks = []
     for row in rows:
-        with within(f"line {row.number}"):
+        with within(_("line {number:d}", number=row.number)):
             if not row.cell(area) and not is_nothing(row.cell(time)):
-                raise InputError("the peak has a time but no area; write 0 or n.d. if it was not found")
+                raise InputError(_("the peak has a time but no area; write 0 or n.d. if it was not found"))
             if is_nothing(row.cell(area)):
                 continue
             qualifier, value = parse_qualified(row.cell(area), mark)
             if qualifier == ">":
-                raise InputError("an area that is only known to be above a limit cannot be used")
+                raise InputError(_("an area that is only known to be above a limit cannot be used"))
             if value and not qualifier:
                 top = None if is_nothing(row.cell(height)) else parse_number(row.cell(height), mark)
                 rt_min = parse_number(row.cell(time), mark) / PER_MINUTE[unit]

@@ -7,6 +7,7 @@ from gcsulfur.errors import InputError
 from gcsulfur.formats._build import within
 from gcsulfur.tables import DecimalMark, Row, heading_key, parse_number
 from gcsulfur.tables.rows import split_rows
+from gcsulfur.words import marked as _
 
 HEAD = 20_000
 """Characters of a file in which its format must show."""
@@ -46,13 +47,23 @@ class Fields:
     def number(self, name: str, mark: DecimalMark | None, index: int = 0) -> float:
         row = self._rows.get(heading_key(name))
         if row is None:
-            raise InputError(f"the line {name!r} is missing: the file is cut short or was edited")
-        with within(f"line {row.number}"):
+            raise InputError(_("the line {name!r} is missing: the file is cut short or was edited", name=name))
+        with within(_("line {number:d}", number=row.number)):
             return parse_number(row.cell(index + 1), mark)
 
 
 def check_width(rows: Sequence[Row], width: int) -> None:
     for row in rows:
         if len(row.cells) != width:
-            cause = "is the file cut short?" if len(row.cells) < width else "is the separator also the decimal mark?"
-            raise InputError(f"line {row.number}: {len(row.cells)} values where {width} belong; {cause}")
+            cause = (
+                _("is the file cut short?") if len(row.cells) < width else _("is the separator also the decimal mark?")
+            )
+            raise InputError(
+                _(
+                    "line {number:d}: {count} values where {width} belong; {CAUSE}",
+                    number=row.number,
+                    count=len(row.cells),
+                    width=width,
+                    CAUSE=cause,
+                )
+            )

@@ -14,14 +14,15 @@ from numpy.typing import NDArray
 
 from gcsulfur import limits
 from gcsulfur.errors import InputError
+from gcsulfur.words import marked as _
 
 _DIMENSIONS, _VARIABLES, _ATTRIBUTES = 10, 11, 12
 _CHAR, _DOUBLE = 2, 6
 _TYPES = {1: "i1", _CHAR: "S1", 3: ">i2", 4: ">i4", 5: ">f4", _DOUBLE: ">f8"}
 _MOST_ENTRIES = 1000
 _MOST_DIMENSIONS = 8
-_CUT_SHORT = "the netCDF file is cut short; export it again"
-_DAMAGED = "the netCDF header is damaged; export the file again"
+_CUT_SHORT = _("the netCDF file is cut short; export it again")
+_DAMAGED = _("the netCDF header is damaged; export the file again")
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ class _Header:
         found, count = self.integer(), self.integer()
         if count and found != tag:
             raise InputError(_DAMAGED)
-        limits.refuse_above(_MOST_ENTRIES, count, "entries in a netCDF header")
+        limits.refuse_above(_MOST_ENTRIES, count, _("entries in a netCDF header"))
         return range(count)
 
     def dtype(self) -> np.dtype:
@@ -61,7 +62,7 @@ class _Header:
 
     def attributes(self) -> dict[str, NDArray]:
         found = {}
-        for _ in self.entries(_ATTRIBUTES):
+        for _entry in self.entries(_ATTRIBUTES):
             name, dtype = self.name(), self.dtype()
             found[name] = np.frombuffer(self.take(self.integer() * dtype.itemsize), dtype)
         return found
@@ -73,7 +74,7 @@ def read_netcdf(data: bytes) -> Dataset:
     lengths = [(header.name(), header.integer())[1] for _ in header.entries(_DIMENSIONS)]
     attributes = header.attributes()
     layouts = []
-    for _ in header.entries(_VARIABLES):
+    for _entry in header.entries(_VARIABLES):
         name, rank = header.name(), header.integer()
         indices = [header.integer() for _ in range(min(rank, _MOST_DIMENSIONS))]
         if rank > _MOST_DIMENSIONS or any(index >= len(lengths) for index in indices):

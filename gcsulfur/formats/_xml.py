@@ -4,17 +4,18 @@ from xml.etree import ElementTree
 
 from gcsulfur import limits
 from gcsulfur.errors import InputError
+from gcsulfur.words import marked as _
 
 
 def parse_xml(text: str) -> ElementTree.Element:
-    limits.refuse_larger(limits.MAX_REPORT_BYTES, len(text), "for XML")
-    limits.refuse_above(limits.MAX_REPORT_PARTS, text.count("<"), "XML tags")
+    limits.refuse_larger(limits.MAX_REPORT_BYTES, len(text), _("for XML"))
+    limits.refuse_above(limits.MAX_REPORT_PARTS, text.count("<"), _("XML tags"))
     if "<!DOCTYPE" in text:
-        raise InputError("XML with a document type declaration is not read")
+        raise InputError(_("XML with a document type declaration is not read"))
     try:
         return ElementTree.fromstring(text.lstrip())
     except ElementTree.ParseError as error:
-        raise InputError(f"line {error.position[0]}: the XML is cut short or damaged") from None
+        raise InputError(_("line {number}: the XML is cut short or damaged", number=error.position[0])) from None
 
 
 def text_at(element: ElementTree.Element, path: str) -> str:

@@ -12,9 +12,10 @@ from gcsulfur.errors import InputError
 from gcsulfur.formats._build import check_count, even_trace, make_channel, make_injection
 from gcsulfur.formats.options import ReadOptions
 from gcsulfur.signals import Acquisition, Channel, Floats
+from gcsulfur.words import marked as _
 
 _VERSIONS = {bytes([len(str(version))]) + b"%d" % version: version for version in (8, 30, 81, 130, 179, 181)}
-_CUT_SHORT = "the signal is cut short; copy the file again once the run has ended"
+_CUT_SHORT = _("the signal is cut short; copy the file again once the run has ended")
 # Version 81 states no rate, so its points are counted against those that the GCs offer.
 _GC_RATES_HZ = (0.1, 0.2, 0.5, 1, 2, 25, 50, 100, 200, 500, *(40 / 2**n for n in range(9)))
 _TIMES_AT = 0x11A
@@ -58,7 +59,7 @@ def read(data: bytes, options: ReadOptions, file_stem: str = "") -> list[Acquisi
 def read_signal(data: bytes, options: ReadOptions, file_stem: str = "") -> Signal:
     version = next((version for start, version in _VERSIONS.items() if data.startswith(start)), None)
     if version is None:
-        raise InputError("this is not an Agilent signal of a known version (8, 30, 81, 130, 179 or 181)")
+        raise InputError(_("this is not an Agilent signal of a known version (8, 30, 81, 130, 179 or 181)"))
     wide = version > 100
     offsets = _WIDE if wide else _NARROW
     # MassHunter states a shorter header than it writes, so the stated length serves only for the old versions.
@@ -85,10 +86,10 @@ def read_signal(data: bytes, options: ReadOptions, file_stem: str = "") -> Signa
         if len(counts) < stated - 1.5 - 1e-4 * stated:
             check_count(len(counts), stated)
         if version == 81 and not stated and all(abs(length_s * hz + 1 - len(counts)) > 2.5 for hz in _GC_RATES_HZ):
-            raise InputError("the number of points fits no data rate of the instrument: " + _CUT_SHORT)
+            raise InputError(_("the number of points fits no data rate of the instrument: {CAUSE}", CAUSE=_CUT_SHORT))
     offset, scale = (0.0, 1.0) if version == 8 else struct.unpack_from(">2d", data, offsets.scaling)
     if scale == 0:
-        raise InputError("the signal's scale is zero: the file is damaged")
+        raise InputError(_("the signal's scale is zero: the file is damaged"))
     step_ms = (last_ms - first_ms) / max(len(counts) - 1, 1)
     trace = even_trace(first_ms / 60_000, step_ms / 60_000, counts * scale + offset)
     unit = text(offsets.unit) or ("counts" if version == 8 else "")
@@ -107,14 +108,14 @@ def _ends_in_terminator(points: int, stated: float, body: bytes) -> bool:
 
 
 def _words(body: bytes, most_per_point: int) -> "array[int]":
-    limits.refuse_above(limits.MAX_TRACE_POINTS, len(body) // 2 // most_per_point, "points in a trace")
+    limits.refuse_above(limits.MAX_TRACE_POINTS, len(body) // 2 // most_per_point, _("points in a trace"))
     if len(body) % 2:
         raise InputError(_CUT_SHORT)
     return array("h", np.frombuffer(body, ">i2").astype("=i2").tobytes())
 
 
 def _doubles(body: bytes) -> Floats:
-    limits.refuse_above(limits.MAX_TRACE_POINTS, len(body) // 8, "points in a trace")
+    limits.refuse_above(limits.MAX_TRACE_POINTS, len(body) // 8, _("points in a trace"))
     if len(body) % 8:
         raise InputError(_CUT_SHORT)
     return np.frombuffer(body, "<f8")
@@ -145,13 +146,13 @@ def _first_differences(body: bytes) -> Floats:
     value = 0
     try:
         while block := next(words):
-            for _ in range(block & 0xFFF):
+            for _point in range(block & 0xFFF):
                 word = next(words)
                 value = (next(words) << 16) + (next(words) & 0xFFFF) if word == _ESCAPE_TO_32_BITS else value + word
                 values.append(value)
-            limits.refuse_above(limits.MAX_TRACE_POINTS, len(values), "points in a trace")
+            limits.refuse_above(limits.MAX_TRACE_POINTS, len(values), _("points in a trace"))
     except StopIteration:
         raise InputError(_CUT_SHORT) from None
     if any(words):
-        raise InputError("the signal goes on after its end mark: the file is damaged")
+        raise InputError(_("the signal goes on after its end mark: the file is damaged"))
     return np.array(values)

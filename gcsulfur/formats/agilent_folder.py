@@ -21,6 +21,7 @@ from gcsulfur.formats.options import ReadOptions
 from gcsulfur.signals import Acquisition, Channel
 from gcsulfur.tables import DateOrder, decode_text, heading_key, parse_datetime
 from gcsulfur.tables.text import WrongCodePage
+from gcsulfur.words import marked as _
 
 # The most exact first. The printed report keeps only six figures of a large area.
 _REPORTS = (r"report00\.csv", r"result.*\.xml", r"report.*\.txt")
@@ -60,20 +61,20 @@ def read(members: Members, options: ReadOptions) -> list[Acquisition]:
             with within(label(str(folder / name))):
                 signals.append(agilent_ch.read_signal(files[name](), options, name[:-3]))
             points += len(trace.signal) if (trace := signals[-1].channel.trace) else 0
-            limits.refuse_above(limits.MAX_FILE_POINTS, points, "points in a file")
-            limits.refuse_above(limits.MAX_CHANNELS, len(signals), "channels in an injection")
+            limits.refuse_above(limits.MAX_FILE_POINTS, points, _("points in a file"))
+            limits.refuse_above(limits.MAX_CHANNELS, len(signals), _("channels in an injection"))
         found = _pair(signals, _reports(folder, files, options))
         injections += [_join(injection, options, is_alone=len(found) == 1) for injection in found]
-        limits.refuse_above(limits.MAX_INJECTIONS, len(injections), "injections in a file")
+        limits.refuse_above(limits.MAX_INJECTIONS, len(injections), _("injections in a file"))
     if not injections:
-        raise InputError("it holds no Agilent signal (.ch) or report; give any other instrument files one by one")
+        raise InputError(_("it holds no Agilent signal (.ch) or report; give any other instrument files one by one"))
     return injections
 
 
 def _reports(folder: PurePosixPath, files: _Files, options: ReadOptions) -> list[Report]:
     def text_of(name: str) -> str:
         data = files[name]()
-        limits.refuse_larger(limits.MAX_REPORT_BYTES, len(data), "for a report")
+        limits.refuse_larger(limits.MAX_REPORT_BYTES, len(data), _("for a report"))
         try:
             return decode_text(data, options.code_page)
         except WrongCodePage as error:
@@ -90,7 +91,7 @@ def _reports(folder: PurePosixPath, files: _Files, options: ReadOptions) -> list
                 reports.append(agilent_report.read_csv_report(text, table_text))
             elif agilent_report.recognises(text):
                 reports += agilent_report.read_reports(text)
-        limits.refuse_above(limits.MAX_CHANNELS, len(reports), "reports in a folder")
+        limits.refuse_above(limits.MAX_CHANNELS, len(reports), _("reports in a folder"))
     return [report for report in reports if report.tables]
 
 
@@ -126,14 +127,16 @@ def _moments(text: str) -> list[datetime]:
 
 
 def _join(injection: _Injection, options: ReadOptions, *, is_alone: bool) -> Acquisition:
-    warnings = [] if is_alone else ["The folder holds files of more than one injection; they are kept apart."]
+    warnings = [] if is_alone else [_("The folder holds files of more than one injection; they are kept apart.")]
     tables: dict[str, Channel] = {}
     for report in injection.reports:
         for table in map(report.channel, report.tables):
             kept = tables.setdefault(heading_key(table.name), table)
             tables[heading_key(table.name)] = replace(kept, unit=kept.unit or table.unit)
             if not _agree(kept, table):
-                warnings.append(f"The folder's reports disagree on the peaks of {table.name}; print them all again.")
+                warnings.append(
+                    _("The folder's reports disagree on the peaks of {name}; print them all again.", name=table.name)
+                )
     channels = []
     for signal in injection.signals:
         channel = signal.channel

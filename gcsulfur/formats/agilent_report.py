@@ -14,6 +14,7 @@ from gcsulfur.formats._xml import parse_xml, text_at
 from gcsulfur.formats.options import ReadOptions
 from gcsulfur.signals import Acquisition, Channel, VendorPeak
 from gcsulfur.tables import Row, heading_key, is_number, parse_number
+from gcsulfur.words import marked as _
 
 _SIGNAL = re.compile(r"Signal (\d{1,3}) ?: *(.*)")
 _RULER = re.compile(r"(?:-+\|){1,30}-*")
@@ -54,7 +55,7 @@ def is_descriptor(text: str) -> bool:
 
 def read(text: str, options: ReadOptions) -> list[Acquisition]:
     if is_descriptor(text):
-        raise InputError("this file only describes the other REPORT files; give the whole .D folder")
+        raise InputError(_("this file only describes the other REPORT files; give the whole .D folder"))
     return [
         make_injection(report.sample_name, report.written_at, [*map(report.channel, report.tables)], options)
         for report in read_reports(text)
@@ -63,15 +64,15 @@ def read(text: str, options: ReadOptions) -> list[Acquisition]:
 
 def read_reports(text: str) -> list[Report]:
     """A report that stands alone. A sequence printed to one file is several."""
-    limits.refuse_larger(limits.MAX_REPORT_BYTES, len(text), "for a report")
+    limits.refuse_larger(limits.MAX_REPORT_BYTES, len(text), _("for a report"))
     if _is_xml(text):
         return [_read_xml(text)]
-    limits.refuse_above(limits.MAX_REPORT_PARTS, text.count("\n"), "lines in a report")
+    limits.refuse_above(limits.MAX_REPORT_PARTS, text.count("\n"), _("lines in a report"))
     lines = list(enumerate(text.split("\n"), 1))
     ends = [number for number, line in lines if "*** End of Report" in line]
-    limits.refuse_above(limits.MAX_INJECTIONS, len(ends), "injections in a file")
+    limits.refuse_above(limits.MAX_INJECTIONS, len(ends), _("injections in a file"))
     if not ends or any(line.lstrip().startswith("Injection Date") for _, line in lines[ends[-1] :]):
-        raise InputError("the report has no 'End of Report' line: it is cut short")
+        raise InputError(_("the report has no 'End of Report' line: it is cut short"))
     return [_read_printed(lines[start:end]) for start, end in pairwise([0, *ends])]
 
 
@@ -89,7 +90,7 @@ def _read_printed(lines: Sequence[tuple[int, str]]) -> Report:
         if match := _SIGNAL.fullmatch(line.strip()):
             signal = signals[match[1]] = match[2].strip()
             report.tables.setdefault(signal, [])
-            limits.refuse_above(limits.MAX_CHANNELS, len(report.tables), "channels in an injection")
+            limits.refuse_above(limits.MAX_CHANNELS, len(report.tables), _("channels in an injection"))
             columns = None
         elif _RULER.fullmatch(line.strip()) and index >= 2:
             columns = _PrintedColumns(line[:500], lines[index - 2][1], lines[index - 1][1])
@@ -110,7 +111,7 @@ def _read_printed(lines: Sequence[tuple[int, str]]) -> Report:
                 if (owner, peak.rt_min) not in seen:
                     seen.add((owner, peak.rt_min))
                     report.tables.setdefault(owner, []).append(peak)
-            limits.refuse_above(limits.MAX_PEAKS, len(seen), "peaks in a table")
+            limits.refuse_above(limits.MAX_PEAKS, len(seen), _("peaks in a table"))
     # A report of heights alone must not pass for a blank.
     report.tables = {name: peaks for name, peaks in report.tables.items() if peaks or name not in without_areas}
     return report
@@ -153,7 +154,7 @@ def _read_xml(text: str) -> Report:
         peaks = report.tables[description] = []
         for peak in signal.iterfind("{*}IntegrationResults"):
             time, area, height = (text_at(peak, name) for name in ("RetTime", "Area", "Height"))
-            with within(f"peak {len(peaks) + 1} of {description[:40]!r}"):
+            with within(_("peak {number} of {description!r}", number=len(peaks) + 1, description=description[:40])):
                 numbers = [parse_number(value, mark_in([time, area])) for value in (time, area, height or "0")]
                 peaks.append(make_peak(numbers[0], numbers[1], numbers[2], names.get((description, time), "")))
     return report

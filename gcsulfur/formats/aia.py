@@ -15,6 +15,7 @@ from gcsulfur.formats._netcdf import Dataset, read_netcdf, write_netcdf
 from gcsulfur.formats.options import ReadOptions
 from gcsulfur.signals import Acquisition, Floats, Trace, VendorPeak
 from gcsulfur.tables.text import excerpt
+from gcsulfur.words import marked as _
 
 # netCDF's own value for "never written" is near 1e37; E1947 files also use -9999.
 _UNSET = -9999.0
@@ -27,7 +28,9 @@ def recognises(data: bytes) -> bool:
 def read(data: bytes, options: ReadOptions) -> list[Acquisition]:
     dataset = read_netcdf(data)
     if "mass_values" in dataset.variables:
-        raise InputError("this is an ANDI-MS file of mass spectra; export the detector's chromatogram as AIA instead")
+        raise InputError(
+            _("this is an ANDI-MS file of mass spectra; export the detector's chromatogram as AIA instead")
+        )
 
     def text(name: str) -> str:
         return _decode(dataset.attributes.get(name, np.empty(0)), options)
@@ -35,10 +38,12 @@ def read(data: bytes, options: ReadOptions) -> list[Acquisition]:
     written_unit = text("retention_unit") or text("retention_units")
     unit = time_unit_in(written_unit) if written_unit else "s"
     if unit is None:
-        raise InputError(f"the retention unit {excerpt(written_unit)} is neither seconds nor minutes")
+        raise InputError(
+            _("the retention unit {written_unit} is neither seconds nor minutes", written_unit=excerpt(written_unit))
+        )
     trace, peaks = _trace(dataset, PER_MINUTE[unit]), _peaks(dataset, PER_MINUTE[unit], options)
     if trace is None and peaks is None:
-        raise InputError("this netCDF file holds no chromatogram and no peak table")
+        raise InputError(_("this netCDF file holds no chromatogram and no peak table"))
     channel = make_channel(text("detector_name"), text("detector_unit"), trace, peaks)
     stamp = re.sub(r"^(\d{4})\D(\d\d)\D(\d\d)\D", r"\1-\2-\3 ", text("injection_date_time_stamp"))
     return [make_injection(text("sample_name") or text("sample_id"), stamp, [channel], options)]
@@ -55,8 +60,8 @@ def _decode(letters: NDArray, options: ReadOptions) -> str:
 def _numbers(dataset: Dataset, name: str) -> Floats:
     values = dataset.variables.get(name, np.empty(0))
     if values.dtype.kind == "S" or values.ndim > 1:
-        raise InputError(f"{name} is not a list of numbers")
-    limits.refuse_above(limits.MAX_TRACE_POINTS, values.size, "points in a trace")
+        raise InputError(_("{name} is not a list of numbers", name=name))
+    limits.refuse_above(limits.MAX_TRACE_POINTS, values.size, _("points in a trace"))
     return values.astype(float).ravel()
 
 
@@ -80,9 +85,9 @@ def _peaks(dataset: Dataset, per_minute: float, options: ReadOptions) -> list[Ve
     if "peak_retention_time" not in dataset.variables or "peak_area" not in dataset.variables:
         return None
     times, areas, heights = (_numbers(dataset, f"peak_{name}") for name in ("retention_time", "area", "height"))
-    limits.refuse_above(limits.MAX_PEAKS, len(times), "peaks in a table")
+    limits.refuse_above(limits.MAX_PEAKS, len(times), _("peaks in a table"))
     if len(times) != len(areas):
-        raise InputError("the peak table's times and areas differ in number")
+        raise InputError(_("the peak table's times and areas differ in number"))
     names = dataset.variables.get("peak_name", np.empty(0))
     return [
         make_peak(

@@ -5,6 +5,7 @@ import re
 from gcsulfur.errors import InputError
 from gcsulfur.signals import Acquisition, Channel
 from gcsulfur.tables import heading_key
+from gcsulfur.words import marked as _
 
 _SULFUR = re.compile(r"(?<![a-z])(?:[sdw]?p?fpd|[sd]?scd|xcd|aed)(?![a-z])|sul(?:f|ph)ur", re.IGNORECASE)
 _HYDROCARBON = re.compile(r"(?<![a-z])[sdw]?(?:fid|tcd)(?![a-z])|flame ioni|carbon", re.IGNORECASE)
@@ -13,14 +14,19 @@ _HYDROCARBON = re.compile(r"(?<![a-z])[sdw]?(?:fid|tcd)(?![a-z])|flame ioni|carb
 def sulfur_channel(injection: Acquisition, name: str | None = None) -> Channel:
     """The channel called `name`; without a name, the only channel, or the only one from a sulfur detector."""
     if not injection.channels:
-        raise InputError("the injection has no chromatogram and no peak table")
+        raise InputError(_("the injection has no chromatogram and no peak table"))
     if name:
         return _named(injection, name)
     if len(injection.channels) == 1:
         return injection.channels[0]
     found = [channel for channel in _from(_SULFUR, injection) if not _HYDROCARBON.search(channel.name)]
     if len(found) != 1:
-        raise InputError(f"cannot tell which channel is the sulfur detector's; choose one of {_listed(injection)}")
+        raise InputError(
+            _(
+                "cannot tell which channel is the sulfur detector's; choose one of {channels}",
+                channels=_listed(injection),
+            )
+        )
     return found[0]
 
 
@@ -30,7 +36,9 @@ def hydrocarbon_channel(injection: Acquisition, name: str | None = None) -> Chan
         return _named(injection, name)
     found = _from(_HYDROCARBON, injection) if len(injection.channels) > 1 else []
     if len(found) > 1:
-        raise InputError(f"cannot tell which channel shows the hydrocarbons; choose one of {_listed(injection)}")
+        raise InputError(
+            _("cannot tell which channel shows the hydrocarbons; choose one of {channels}", channels=_listed(injection))
+        )
     return found[0] if found else None
 
 
@@ -50,8 +58,12 @@ def _named(injection: Acquisition, name: str) -> Channel:
         or [c for c in channels if key and any(start.match(heading_key(label)) for label in (c.name, c.detector))]
     )
     if len(found) != 1:
-        problem = f"{name!r} fits more than one channel" if found else f"there is no channel {name!r}"
-        raise InputError(f"{problem}; choose one of {_listed(injection)}")
+        problem = (
+            _("{name!r} fits more than one channel", name=name)
+            if found
+            else _("there is no channel {name!r}", name=name)
+        )
+        raise InputError(_("{PROBLEM}; choose one of {channels}", PROBLEM=problem, channels=_listed(injection)))
     return found[0]
 
 

@@ -9,6 +9,7 @@ from gcsulfur.formats._exports import HEAD, Fields, check_width, export_rows, ma
 from gcsulfur.formats.options import ReadOptions
 from gcsulfur.signals import Acquisition
 from gcsulfur.tables import heading_key
+from gcsulfur.words import marked as _
 
 _SECTION = re.compile(
     r'^ *"?(?:Injection Information|Sample Information'
@@ -29,13 +30,13 @@ def read(text: str, options: ReadOptions) -> list[Acquisition]:
     titles = [heading_key(row.cells[0]) if len(row.cells) == 1 else "" for row in rows[:1000]]
     at = next((n for n, title in enumerate(titles) if title in ("chromatogramdata", "rawdata")), len(rows))
     if len(rows) < at + 3:
-        raise InputError("the Chromeleon export has no data points: it is cut short; export it again")
+        raise InputError(_("the Chromeleon export has no data points: it is cut short; export it again"))
     fields, headings, body = Fields(rows[:at], separator), rows[at + 1].cells, rows[at + 2 :]
     mark = mark_in(row.cells[0] for row in body)
     if fields.text("Data Points"):
         check_count(len(body), fields.number("Data Points", mark))
     if len(headings) not in (2, 3):
-        raise InputError(f"line {rows[at + 1].number}: expected columns of time, step and value")
+        raise InputError(_("line {number}: expected columns of time, step and value", number=rows[at + 1].number))
     check_width(body, len(headings))
     times, signal = column(body, 0, mark), column(body, len(headings) - 1, mark)
     trace = printed_trace(body, times, time_unit_in(headings[0]) or "min", signal)

@@ -11,6 +11,7 @@ from gcsulfur.errors import InputError
 from gcsulfur.formats._build import check_count, even_trace, label, make_channel, make_injection, make_peak, within
 from gcsulfur.formats.options import ReadOptions
 from gcsulfur.signals import Acquisition, Channel, VendorPeak
+from gcsulfur.words import marked as _
 
 _T = TypeVar("_T")
 
@@ -20,18 +21,18 @@ def recognises(text: str) -> bool:
 
 
 def read(text: str, options: ReadOptions) -> list[Acquisition]:
-    limits.refuse_larger(limits.MAX_REPORT_BYTES, len(text), "for JSON")
-    limits.refuse_above(limits.MAX_REPORT_PARTS, text.count("[") + text.count("{"), "JSON lists and objects")
+    limits.refuse_larger(limits.MAX_REPORT_BYTES, len(text), _("for JSON"))
+    limits.refuse_above(limits.MAX_REPORT_PARTS, text.count("[") + text.count("{"), _("JSON lists and objects"))
     try:
         run = json.loads(text, parse_int=float)
     except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}: the JSON is cut short or damaged") from None
+        raise InputError(_("line {line}: the JSON is cut short or damaged", line=error.lineno)) from None
     except RecursionError:
-        raise InputError("the JSON is nested too deeply") from None
+        raise InputError(_("the JSON is nested too deeply")) from None
     detectors = _get(run, "detectors", dict)
     if not detectors:
-        raise InputError("this JSON has no detectors, so it is not Inficon Fusion run data")
-    limits.refuse_above(limits.MAX_CHANNELS, len(detectors), "channels in an injection")
+        raise InputError(_("this JSON has no detectors, so it is not Inficon Fusion run data"))
+    limits.refuse_above(limits.MAX_CHANNELS, len(detectors), _("channels in an injection"))
     channels = []
     for name, detector in detectors.items():
         with within(label(name)):
@@ -43,14 +44,14 @@ def read(text: str, options: ReadOptions) -> list[Acquisition]:
 def _get(parent: Any, key: str, kind: type[_T]) -> _T:
     """A member of the given type, or that type's empty value if it is absent."""
     if not isinstance(parent, dict) or not isinstance(parent.get(key), kind | None):
-        raise InputError(f"{key!r} is not laid out as in Fusion run data")
+        raise InputError(_("{key!r} is not laid out as in Fusion run data", key=key))
     return parent.get(key) or kind()
 
 
 def _channel(name: str, detector: Any) -> Channel:
     values, rate_hz = _get(detector, "values", list), _get(detector, "nValuesPerSecond", float)
     if set(map(type, values)) - {float}:
-        raise InputError("the values are not all numbers")
+        raise InputError(_("the values are not all numbers"))
     expected = _get(detector, "nValuesExpected", float)
     if 0 < len(values) < expected:
         check_count(len(values), expected)
@@ -58,11 +59,11 @@ def _channel(name: str, detector: Any) -> Channel:
     analysis = _get(detector, "analysis", dict)
     peaks = [_peak(peak) for peak in _get(analysis, "peaks", list) if _get(peak, "area", float)]
     if trace is None and "peaks" not in analysis:
-        raise InputError("the module has no values and no peaks")
+        raise InputError(_("the module has no values and no peaks"))
     return make_channel(name, "", trace, peaks if "peaks" in analysis else None)
 
 
 def _peak(peak: dict[str, Any]) -> VendorPeak:
     if peak.get("top") is None:
-        raise InputError("a peak has no time")
+        raise InputError(_("a peak has no time"))
     return make_peak(_get(peak, "top", float) / 60, peak["area"], _get(peak, "height", float), _get(peak, "label", str))

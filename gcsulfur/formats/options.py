@@ -8,14 +8,19 @@ from zoneinfo import ZoneInfo
 
 from gcsulfur.errors import InputError
 from gcsulfur.tables import DateOrder, DecimalMark
+from gcsulfur.words import marked as _
 
 TimeUnit = Literal["min", "s", "ms"]
 
 CHOICES: dict[str, dict[str, str]] = {
-    "date_order": {"dmy": "Day first (31/12/2026)", "mdy": "Month first (12/31/2026)", "ymd": "Year first (26/12/31)"},
-    "decimal_mark": {".": "Point (1,234.5)", ",": "Comma (1.234,5)"},
-    "table_kind": {"trace": "A detector trace, one point a row", "peaks": "A peak table, one peak a row"},
-    "time_unit": {"min": "Minutes", "s": "Seconds", "ms": "Milliseconds"},
+    "date_order": {
+        "dmy": _("Day first (31/12/2026)"),
+        "mdy": _("Month first (12/31/2026)"),
+        "ymd": _("Year first (26/12/31)"),
+    },
+    "decimal_mark": {".": _("Point (1,234.5)"), ",": _("Comma (1.234,5)")},
+    "table_kind": {"trace": _("A detector trace, one point a row"), "peaks": _("A peak table, one peak a row")},
+    "time_unit": {"min": _("Minutes"), "s": _("Seconds"), "ms": _("Milliseconds")},
 }
 _COLUMNS = ("time_column", "value_column", "height_column", "name_column")
 
@@ -41,22 +46,33 @@ class ReadOptions:
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
             if getattr(self, name) not in (None, *choices):
-                raise InputError(f"{name} must be one of {', '.join(map(repr, choices))}, not {getattr(self, name)!r}")
+                raise InputError(
+                    _(
+                        "{name} must be one of {choices}, not {given!r}",
+                        name=name,
+                        choices=", ".join(map(repr, choices)),
+                        given=getattr(self, name),
+                    )
+                )
         columns = [column for name in _COLUMNS if (column := getattr(self, name)) is not None]
         if any(type(column) is not int or column < 1 for column in columns):
-            raise InputError("a column is given by its number, counting from 1")
+            raise InputError(_("a column is given by its number, counting from 1"))
         if len(set(columns)) < len(columns):
-            raise InputError("one column cannot hold two things; choose a different column for each")
+            raise InputError(_("one column cannot hold two things; choose a different column for each"))
         try:
             if b"Az09\\x+-".decode(self.code_page, "replace") != "Az09\\x+-":
                 raise LookupError
         except (LookupError, TypeError, ValueError):
-            raise InputError(f"{self.code_page!r} is not a code page; use a name such as cp1252 or cp932") from None
+            raise InputError(
+                _("{code_page!r} is not a code page; use a name such as cp1252 or cp932", code_page=self.code_page)
+            ) from None
         try:
             if self.time_zone is not None:
                 ZoneInfo(self.time_zone)
         except (LookupError, TypeError, ValueError, OSError):
-            raise InputError(f"{self.time_zone!r} is not a time zone; use a name such as Europe/Berlin") from None
+            raise InputError(
+                _("{time_zone!r} is not a time zone; use a name such as Europe/Berlin", time_zone=self.time_zone)
+            ) from None
 
     def to_json(self) -> dict[str, Any]:
         """The options that differ from their defaults."""
@@ -73,8 +89,8 @@ class ReadOptions:
         changes: dict[str, Any] = {}
         for name, value in values.items():
             if name not in defaults:
-                nearest = "".join(f"; did you mean {near!r}?" for near in get_close_matches(str(name), defaults, 1))
-                raise InputError(f"{name!r} is not a reading option{nearest}")
+                hints = [_("did you mean {word!r}?", word=word) for word in get_close_matches(str(name), defaults, 1)]
+                raise InputError("; ".join([_("{name!r} is not a reading option", name=name), *hints]))
             if name in _COLUMNS and isinstance(value, str) and value.isdecimal() and len(value) < 6:
                 value = int(value)
             changes[name] = defaults[name] if value in (None, "") else value

@@ -27,6 +27,7 @@ from gcsulfur.tables import (
     is_number,
     parse_number,
 )
+from gcsulfur.words import marked as _
 
 _TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum|summe)\W*", re.IGNORECASE)
 _IDENTITY = ("sample", "acquired", "injection")
@@ -43,7 +44,7 @@ def read(table: Table, options: ReadOptions) -> tuple[str, list[Acquisition]]:
             return "trace-table", [_read_trace(layout, mark, options)]
         return "peak-table", _read_peaks(layout, mark, options)
     except AmbiguousNumber as error:
-        raise layout.question(str(error), choose("decimal_mark", "Which decimal mark does the table use?")) from None
+        raise layout.question(str(error), choose("decimal_mark", _("Which decimal mark does the table use?"))) from None
 
 
 def _numeric_columns(layout: Layout) -> list[int]:
@@ -63,7 +64,9 @@ def _data_rows(layout: Layout) -> list[Row]:
     usual = max(width, 0 if layout.headings or not rows else len(rows[0].cells))
     for row in rows if layout.headings or layout.signals else ():
         if len(row.cells) > usual and any(map(is_number, row.cells[usual:])):
-            raise InputError(f"line {row.number}: there are more cells than columns; is a comma inside a number?")
+            raise InputError(
+                _("line {number:d}: there are more cells than columns; is a comma inside a number?", number=row.number)
+            )
     return rows
 
 
@@ -111,8 +114,12 @@ def _time_unit(layout: Layout, times: Floats, options: ReadOptions) -> tuple[Tim
         return "min", []
     is_labelled_otherwise = bool(split_unit(layout.heading(layout.columns["time"]))[1])
     if not is_labelled_otherwise and (unit := only_plausible_unit(times, bool(layout.signals))):
-        return unit, [f"The table gives no time unit; only {CHOICES['time_unit'][unit].lower()} fit its times."]
-    raise layout.question("cannot tell the unit of the table's times", choose("time_unit", "In what unit is the time?"))
+        return unit, [
+            _("The table gives no time unit; only {UNIT} fit its times.", UNIT=CHOICES["time_unit"][unit].lower())
+        ]
+    raise layout.question(
+        _("cannot tell the unit of the table's times"), choose("time_unit", _("In what unit is the time?"))
+    )
 
 
 def _titles(layout: Layout) -> dict[str, str]:
@@ -126,7 +133,7 @@ def _titles(layout: Layout) -> dict[str, str]:
 
 
 def _read_trace(layout: Layout, mark: DecimalMark | None, options: ReadOptions) -> Acquisition:
-    limits.refuse_above(limits.MAX_CHANNELS, len(layout.signals), "channels in an injection")
+    limits.refuse_above(limits.MAX_CHANNELS, len(layout.signals), _("channels in an injection"))
     times = column(layout.body, layout.columns["time"], mark)
     unit, warnings = _time_unit(layout, times, options)
     titles = _titles(layout)
@@ -175,14 +182,18 @@ def _refuse_repeats(rows: Sequence[Row], columns: dict[str, int], mark: DecimalM
     if twins and len(twins) >= len(times) / 4:
         first, second = sorted(timed[n].number for n in twins[0])
         raise InputError(
-            f"line {second}: the peak of line {first} is listed again; "
-            "if these are separate injections, add a column headed Injection that numbers them"
+            _(
+                "line {second}: the peak of line {first} is listed again; if these are separate injections, add a "
+                "column headed Injection that numbers them",
+                second=second,
+                first=first,
+            )
         )
 
 
 def _read_peaks(layout: Layout, mark: DecimalMark | None, options: ReadOptions) -> list[Acquisition]:
     columns = layout.columns
-    limits.refuse_above(limits.MAX_PEAKS, len(layout.body), "peaks in a table")
+    limits.refuse_above(limits.MAX_PEAKS, len(layout.body), _("peaks in a table"))
     peaks_in = partial(
         peaks_from,
         mark=mark,
@@ -196,15 +207,15 @@ def _read_peaks(layout: Layout, mark: DecimalMark | None, options: ReadOptions) 
     unit, warnings = _time_unit(layout, np.array(times), options)
 
     if not layout.body:
-        warnings.append("The table has headings but no peaks.")
+        warnings.append(_("The table has headings but no peaks."))
     groups = _by_injection(layout, mark)
-    limits.refuse_above(limits.MAX_INJECTIONS, len(groups), "injections in a file")
+    limits.refuse_above(limits.MAX_INJECTIONS, len(groups), _("injections in a file"))
     options = replace(options, date_order=detect_date_order(key[1] for key, _ in groups) or options.date_order)
     height_unit = split_unit(layout.heading(columns["height"]))[1] if "height" in columns else ""
     area_unit = split_unit(layout.heading(columns["area"]))[1]
     signal_unit = re.sub(r" ?[*·×. ] ?(?:s|sec)$", "", area_unit) or height_unit
     injections = []
-    for (sample, written_at, _), tables in groups:
+    for (sample, written_at, _injection), tables in groups:
         channels = [make_channel(name, signal_unit, peaks=peaks_in(rows, unit=unit)) for name, rows in tables.items()]
         injections.append(make_injection(sample, written_at, channels, options, warnings))
     return injections

@@ -12,6 +12,7 @@ from gcsulfur.formats._columns import split_unit, time_unit_in
 from gcsulfur.formats.options import CHOICES, Question, ReadOptions, TimeUnit, UnclearTable
 from gcsulfur.signals import Floats
 from gcsulfur.tables import Row, Table, heading_key, is_number, parse_number
+from gcsulfur.words import marked as _
 
 _UNIT = r"(?:in)?(?:mins?|minutes?|s|secs?|seconds?|ms|msec|milliseconds?)"
 _ROLES = {
@@ -84,7 +85,7 @@ def find_layout(table: Table, options: ReadOptions) -> Layout:
     if roles.count("time") == 1 and roles.count("area") == 1:
         return layout
     if not layout.body:
-        raise InputError("the table has headings but no rows")
+        raise InputError(_("the table has headings but no rows"))
     is_answered = options.table_kind and options.time_column and options.value_column
     looks_like_peaks = {"area", "height", "name"} & set(roles) or any("area" in h.lower() for h in layout.headings)
     if not looks_like_peaks and roles.count("time") <= 1 and len(layout.body) >= _FEWEST_TRACE_ROWS:
@@ -122,7 +123,9 @@ def _split(table: Table) -> Layout:
         is_below_headings = named[-1] - 1 in named and _is_units(rows[named[-1]])
         return _with_headings(rows, named[-1] - is_below_headings)
     if start == len(searched):
-        raise InputError("this is not an instrument file that can be read, nor a table of times and signals or areas")
+        raise InputError(
+            _("this is not an instrument file that can be read, nor a table of times and signals or areas")
+        )
     if start and len(rows[start - 1].cells) > 1 and not rows[start - 1].cells[0].endswith(":"):
         if not any(map(is_number, rows[start - 1].cells)):
             return _with_headings(rows, start - 1)
@@ -184,17 +187,22 @@ def _as_answered(layout: Layout, options: ReadOptions, width: int) -> Layout:
 
 def _ask_for_columns(layout: Layout, width: int) -> UnclearTable:
     columns = tuple(
-        (str(n + 1), f"Column {n + 1}: {label(layout.heading(n) or layout.body[0].cell(n))[:40]}".rstrip(": "))
+        (
+            str(n + 1),
+            (
+                _("Column {number:d}", number=n + 1) + f": {label(layout.heading(n) or layout.body[0].cell(n))[:40]}"
+            ).rstrip(": "),
+        )
         for n in range(min(width, _PREVIEW_COLUMNS))
     )
     return layout.question(
-        "cannot tell what the table's columns hold",
-        choose("table_kind", "What does the table hold?"),
-        Question("time_column", "Which column holds the time?", columns),
-        Question("value_column", "Which column holds the signal, or the peaks' areas?", columns),
-        Question("height_column", "Which column holds the peaks' heights, if any?", columns, required=False),
-        Question("name_column", "Which column holds the compounds' names, if any?", columns, required=False),
-        choose("time_unit", "In what unit is the time?"),
+        _("cannot tell what the table's columns hold"),
+        choose("table_kind", _("What does the table hold?")),
+        Question("time_column", _("Which column holds the time?"), columns),
+        Question("value_column", _("Which column holds the signal, or the peaks' areas?"), columns),
+        Question("height_column", _("Which column holds the peaks' heights, if any?"), columns, required=False),
+        Question("name_column", _("Which column holds the compounds' names, if any?"), columns, required=False),
+        choose("time_unit", _("In what unit is the time?")),
     )
 
 

@@ -32,22 +32,23 @@ from gcsulfur.formats.options import ReadOptions
 from gcsulfur.signals import Acquisition, InstrumentFile
 from gcsulfur.tables import decode_text, read_table
 from gcsulfur.tables.text import NotText, WrongCodePage
+from gcsulfur.words import marked as _
 
 FORMAT_NAMES = {
     "aia": "AIA/ANDI netCDF",
-    "agilent-ch": "Agilent signal (.ch)",
-    "agilent-d": "Agilent data folder (.D)",
-    "agilent-dx": "Agilent OpenLab CDS (.dx)",
-    "agilent-report": "Agilent ChemStation report",
-    "shimadzu-ascii": "Shimadzu ASCII export",
-    "chromeleon-ascii": "Chromeleon text export",
+    "agilent-ch": _("Agilent signal (.ch)"),
+    "agilent-d": _("Agilent data folder (.D)"),
+    "agilent-dx": _("Agilent OpenLab CDS (.dx)"),
+    "agilent-report": _("Agilent ChemStation report"),
+    "shimadzu-ascii": _("Shimadzu ASCII export"),
+    "chromeleon-ascii": _("Chromeleon text export"),
     "peaksimple": "SRI PeakSimple ASCII",
-    "ezchrom-ascii": "EZChrom ASCII export",
-    "inficon-fusion": "Inficon Fusion run data",
-    "totalchrom-tx0": "TotalChrom ASCII report",
-    "waters-arw": "Waters Empower export (.arw)",
-    "trace-table": "Plain trace",
-    "peak-table": "Plain peak table",
+    "ezchrom-ascii": _("EZChrom ASCII export"),
+    "inficon-fusion": _("Inficon Fusion run data"),
+    "totalchrom-tx0": _("TotalChrom ASCII report"),
+    "waters-arw": _("Waters Empower export (.arw)"),
+    "trace-table": _("Plain trace"),
+    "peak-table": _("Plain peak table"),
 }
 _TEXT_READERS = {
     "inficon-fusion": fusion,
@@ -60,12 +61,14 @@ _TEXT_READERS = {
     "waters-arw": waters,
 }
 _NOT_READ = {
-    (b"\x012\0\0",): "an Agilent file of mass spectra; give the detector's .ch file or an AIA export",
-    (b"\x03131", b"\x0231"): "an Agilent file of UV spectra; give the detector's .ch file or an AIA export",
-    (b"\x89HDF", b"CDF\x05"): "a newer kind of netCDF than AIA uses; export it as AIA/ANDI",
-    (b"\xd0\xcf\x11\xe0",): "a vendor's own data file or an old Excel workbook; export it as AIA, ASCII, CSV or XLSX",
-    (b"%PDF",): "a PDF; export the chromatogram or its peak table as AIA, ASCII or CSV",
-    (b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!"): "a compressed archive other than a zip; unpack it first",
+    (b"\x012\0\0",): _("an Agilent file of mass spectra; give the detector's .ch file or an AIA export"),
+    (b"\x03131", b"\x0231"): _("an Agilent file of UV spectra; give the detector's .ch file or an AIA export"),
+    (b"\x89HDF", b"CDF\x05"): _("a newer kind of netCDF than AIA uses; export it as AIA/ANDI"),
+    (b"\xd0\xcf\x11\xe0",): _(
+        "a vendor's own data file or an old Excel workbook; export it as AIA, ASCII, CSV or XLSX"
+    ),
+    (b"%PDF",): _("a PDF; export the chromatogram or its peak table as AIA, ASCII or CSV"),
+    (b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!"): _("a compressed archive other than a zip; unpack it first"),
 }
 _DEFAULTS = ReadOptions()
 _Found = tuple[str, Sequence[Acquisition]]
@@ -93,7 +96,7 @@ def read_path(path: str | os.PathLike[str], options: ReadOptions = _DEFAULTS) ->
 def _read(data: bytes, stem: str, options: ReadOptions) -> _Found:
     limits.refuse_larger(limits.MAX_FILE_BYTES, len(data))
     if not data or data.isspace():
-        raise InputError("the file is empty")
+        raise InputError(_("the file is empty"))
     if aia.recognises(data):
         return "aia", aia.read(data, options)
     if agilent_ch.recognises(data):
@@ -105,13 +108,15 @@ def _read(data: bytes, stem: str, options: ReadOptions) -> _Found:
         return _read_members(members, options)
     for starts, description in _NOT_READ.items():
         if data.startswith(starts):
-            raise InputError(f"this is {description}")
+            raise InputError(_("this is {KIND}", KIND=description))
     try:
         return _read_text(decode_text(data, options.code_page), options)
     except NotText:
-        raise InputError("this is neither text nor a known binary format; export it as AIA or as text") from None
+        raise InputError(_("this is neither text nor a known binary format; export it as AIA or as text")) from None
     except WrongCodePage as error:
-        return _with_warning(_read_text(error.text, options), f"Names and units may be garbled: {error}.")
+        return _with_warning(
+            _read_text(error.text, options), _("Names and units may be garbled: {CAUSE}.", CAUSE=error)
+        )
 
 
 def _read_text(text: str, options: ReadOptions) -> _Found:
@@ -123,7 +128,7 @@ def _read_text(text: str, options: ReadOptions) -> _Found:
     # These state no count and have no end mark, so only their last line can show that they were cut short.
     if format_name in (None, "waters-arw") and text[-1:] in set("0123456789.,"):
         _refuse_lost_decimals(text)
-        return _with_warning(found, "The file stops at a number with no line end; check that it was not cut short.")
+        return _with_warning(found, _("The file stops at a number with no line end; check that it was not cut short."))
     return found
 
 
@@ -131,7 +136,9 @@ def _refuse_lost_decimals(text: str) -> None:
     lines = text[-5000:].split("\n")[1:][-21:]
     *above, last = (len(match[1]) if (match := re.search(r"\.(\d+)$", line[-40:])) else 0 for line in lines or [""])
     if len(above) == 20 and len(set(above)) == 1 and last < above[0]:
-        raise InputError(f"line {text.count(chr(10)) + 1}: the last number is cut short; export the file again")
+        raise InputError(
+            _("line {number}: the last number is cut short; export the file again", number=text.count(chr(10)) + 1)
+        )
 
 
 def _with_warning(found: _Found, warning: str) -> _Found:
@@ -147,7 +154,7 @@ def _read_members(members: Members, options: ReadOptions) -> _Found:
 def _checked(format_name: str, injections: Sequence[Acquisition]) -> InstrumentFile:
     channels = [channel for injection in injections for channel in injection.channels]
     if not channels:
-        raise InputError("it holds no chromatogram and no peak table; export it again with them")
+        raise InputError(_("it holds no chromatogram and no peak table; export it again with them"))
     points = sum(len(channel.trace.signal) for channel in channels if channel.trace)
-    limits.refuse_above(limits.MAX_FILE_POINTS, points, "points in a file")
+    limits.refuse_above(limits.MAX_FILE_POINTS, points, _("points in a file"))
     return InstrumentFile(format_name, tuple(injections))

@@ -13,6 +13,7 @@ from gcsulfur.formats._exports import HEAD, Fields, check_width, export_rows, ma
 from gcsulfur.formats.options import ReadOptions
 from gcsulfur.signals import Acquisition, Trace, VendorPeak
 from gcsulfur.tables import Row, detect_date_order, heading_key
+from gcsulfur.words import marked as _
 
 _START = re.compile(
     r'^ *"?\[(?:Header|Sample Information|(?:Peak Table|(?:LC )?Chromatogram) ?\([^\n]{0,80}\))\]"?[\t,; ]*\n'
@@ -37,7 +38,7 @@ def recognises(text: str) -> bool:
 
 
 def read(text: str, options: ReadOptions) -> list[Acquisition]:
-    limits.refuse_above(limits.MAX_INJECTIONS, text.count("[Header]"), "injections in a file")
+    limits.refuse_above(limits.MAX_INJECTIONS, text.count("[Header]"), _("injections in a file"))
     start = _START.search(text[:HEAD])
     separator = start[1] if start else "\t"
     batch = _injections(export_rows(text, separator))
@@ -59,12 +60,12 @@ def _injections(rows: Sequence[Row]) -> list[list[_Section]]:
                 batch.append([])
             batch[-1].append(_Section(kind, title[2] or "", row, []))
             sections += 1
-            limits.refuse_above(limits.MAX_INJECTIONS, len(batch), "injections in a file")
+            limits.refuse_above(limits.MAX_INJECTIONS, len(batch), _("injections in a file"))
             limits.refuse_above(_MOST_SECTIONS, sections, "sections")
         elif batch:
             batch[-1][-1].rows.append(row)
     if rows and rows[-1].cells[0].startswith("[") and not rows[-1].cells[-1].endswith("]"):
-        raise InputError(f"line {rows[-1].number}: the file is cut short; export it again")
+        raise InputError(_("line {number:d}: the file is cut short; export it again", number=rows[-1].number))
     return batch
 
 
@@ -80,17 +81,21 @@ def _read_injection(sections: Sequence[_Section], separator: str, options: ReadO
             if section.kind in _TRACES:
                 name = _TRACES[section.kind] + section.channel
                 if name in traces:
-                    raise InputError("one injection has this section twice; export a batch with its [Header] sections")
+                    raise InputError(
+                        _("one injection has this section twice; export a batch with its [Header] sections")
+                    )
                 if trace := _trace(section, separator):
                     traces[name] = trace
             elif section.kind == ("peaktable" if has_peak_tables else "compoundresults"):
                 if section.channel in tables:
-                    raise InputError("one injection has this section twice; export a batch with its [Header] sections")
+                    raise InputError(
+                        _("one injection has this section twice; export a batch with its [Header] sections")
+                    )
                 tables[section.channel] = _peaks(section, separator)
             elif section is sections[-1] and section.kind.endswith("statustrace"):
                 _body(section, "# of Points", separator)  # Not used, but it shows whether the file is whole.
     names = [*traces, *(name for name, peaks in tables.items() if name not in traces and (peaks or not traces))]
-    limits.refuse_above(limits.MAX_CHANNELS, len(names), "channels in an injection")
+    limits.refuse_above(limits.MAX_CHANNELS, len(names), _("channels in an injection"))
     detectors = {f"Ch{n}": name for n, name in enumerate(fields("configuration").cells("Detector Name"), 1)}
     if set(fields("configuration").cells("# of Channels")) - {"1"}:
         detectors = {}
@@ -102,7 +107,7 @@ def _read_injection(sections: Sequence[_Section], separator: str, options: ReadO
     sample_name = (
         sample.text("Sample Name", "Sample ID") or PureWindowsPath(fields("header").text("Data File Name")).stem
     )
-    warnings = [] if channels else ["This injection has no chromatogram and no peak table."]
+    warnings = [] if channels else [_("This injection has no chromatogram and no peak table.")]
     return make_injection(sample_name, sample.text("Acquired"), channels, options, warnings)
 
 
@@ -112,7 +117,7 @@ def _body(section: _Section, counter: str, separator: str) -> tuple[tuple[str, .
     starts = ("rtime", "peak#", "id#")
     at = next((n for n, row in enumerate(section.rows[:30]) if heading_key(row.cells[0]).startswith(starts)), None)
     headings, rows = ((), []) if at is None else (section.rows[at].cells, section.rows[at + 1 :])
-    check_count(len(rows), count, "points" if counter == "# of Points" else "peaks")
+    check_count(len(rows), count, _("points") if counter == "# of Points" else _("peaks"))
     return headings, rows
 
 
@@ -125,7 +130,7 @@ def _trace(section: _Section, separator: str) -> tuple[Trace, str] | None:
     mark = mark_in(row.cells[0] for row in rows)
     multiplier = fields.number("Intensity Multiplier", mark) if fields.text("Intensity Multiplier") else 1.0
     if not multiplier > 0:
-        raise InputError("the intensity multiplier is not above zero")
+        raise InputError(_("the intensity multiplier is not above zero"))
     times, signal = column(rows, 0, mark), column(rows, 1, mark) * multiplier
     return printed_trace(rows, times, time_unit_in(headings[0]) or "min", signal), fields.text("Intensity Units")
 
@@ -136,10 +141,12 @@ def _peaks(section: _Section, separator: str) -> list[VendorPeak]:
         return []
     at = {heading_key(heading): n for n, heading in reversed(list(enumerate(headings)))}
     if "rtime" not in at or "area" not in at:
-        raise InputError("the table has no R.Time or no Area column")
+        raise InputError(_("the table has no R.Time or no Area column"))
     for row in rows:
         if len(row.cells) > len(headings) and not any("." in cell for cell in row.cells):
-            raise InputError(f"line {row.number}: the comma is both separator and decimal mark; export with tabs")
+            raise InputError(
+                _("line {number:d}: the comma is both separator and decimal mark; export with tabs", number=row.number)
+            )
         if len(row.cells) <= min(max(at["area"], at.get("height", 0)) + 1, len(headings) - 1):
             check_width([row], len(headings))
     if "name" in at:

@@ -12,6 +12,7 @@ from gcsulfur.formats._exports import HEAD, check_width, export_rows, mark_in
 from gcsulfur.formats.options import ReadOptions
 from gcsulfur.signals import Acquisition
 from gcsulfur.tables import Row, heading_key
+from gcsulfur.words import marked as _
 
 _START = re.compile(r'^ *"?Software Version ?:"? *([\t,;])', re.IGNORECASE | re.MULTILINE)
 
@@ -21,11 +22,11 @@ def recognises(text: str) -> bool:
 
 
 def read(text: str, options: ReadOptions) -> list[Acquisition]:
-    limits.refuse_larger(limits.MAX_REPORT_BYTES, len(text), "for a report")
+    limits.refuse_larger(limits.MAX_REPORT_BYTES, len(text), _("for a report"))
     start = _START.search(text[:HEAD])
     rows = export_rows(text, start[1] if start else ",")
     starts = [n for n, row in enumerate(rows) if row.cells[0].lower().startswith("software version")]
-    limits.refuse_above(limits.MAX_INJECTIONS, len(starts), "injections in a file")
+    limits.refuse_above(limits.MAX_INJECTIONS, len(starts), _("injections in a file"))
     return [_read_report(rows[first:end], options) for first, end in pairwise([*starts, len(rows)])]
 
 
@@ -44,7 +45,7 @@ def _read_report(rows: Sequence[Row], options: ReadOptions) -> Acquisition:
         if time is None or area is None:
             continue
         if bottom is None:
-            raise InputError("the peak table has no closing rule: the report is cut short; export it again")
+            raise InputError(_("the peak table has no closing rule: the report is cut short; export it again"))
         body = rows[top + 1 : bottom]
         check_width([row for row in body if len(row.cells) > len(rows[top].cells)], len(rows[top].cells))
         peaks = peaks_from(
@@ -60,7 +61,7 @@ def _read_report(rows: Sequence[Row], options: ReadOptions) -> Acquisition:
         break
     else:
         if not any("no peaks" in row.cells[0].lower() for row in rows):
-            raise InputError("the TotalChrom report has no table of times and areas; is it cut short?")
+            raise InputError(_("the TotalChrom report has no table of times and areas; is it cut short?"))
         peaks, unit = [], ""
     channel = make_channel(fields.get("channel", ""), unit, peaks=peaks)
     return make_injection(fields.get("samplename", ""), fields.get("dataacquisitiontime", ""), [channel], options)

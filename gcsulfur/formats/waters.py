@@ -10,6 +10,7 @@ from gcsulfur.formats.options import ReadOptions
 from gcsulfur.formats.plain_layout import role_of
 from gcsulfur.signals import Acquisition
 from gcsulfur.tables import Row, heading_key, is_number
+from gcsulfur.words import marked as _
 
 _EMPOWER_FIELD = re.compile(
     r'(?:^|\t)"?(?:SampleName|Sample Set Name|Instrument Method Name|Date Acquired|Channel Description|Channel Id)'
@@ -42,7 +43,7 @@ def _all_fields(row: Row) -> bool:
 def read(text: str, options: ReadOptions) -> list[Acquisition]:
     header, body = _split(export_rows(text, "\t"))
     if not header or not body:
-        raise InputError("the Empower export has no data points")
+        raise InputError(_("the Empower export has no data points"))
     if len(header) == 2 and _all_fields(header[0]):
         fields = {heading_key(name): header[1].cell(n) for n, name in enumerate(header[0].cells)}
     else:

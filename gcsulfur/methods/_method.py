@@ -6,9 +6,12 @@ from typing import TYPE_CHECKING, Any, Literal
 from gcsulfur.methods._parts import Container, Field, Limit, Preset, Rule, Setting
 from gcsulfur.results import Modification
 from gcsulfur.run import Role, Settings, Severity
+from gcsulfur.words import marked as _
 
 if TYPE_CHECKING:
     from gcsulfur._steps.day import Day
+
+_SEVERITIES = {"required": _("required"), "advisory": _("advisory"), "off": _("not checked")}
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,7 @@ class Method:
     certifies_cylinder: bool = False
     offers_levels: bool = True  # a calibration may have several levels
     reuses_calibration: bool = True
-    basis: Literal["as the compound", "as H2S"] = "as the compound"
+    basis: Literal["as the compound", "as H2S"] = _("as the compound")
     gas_g_mol: float | None = None  # of the sample, where the method fixes it
     limit_unit: str = "pg S"  # of the general reporting limit and of the scope
     reference_compound: str | None = None  # that the others' responses are compared with
@@ -115,7 +118,13 @@ class Method:
         found: list[Modification] = []
 
         def note(key: str, title: str, standard: str, used: str, clause: str) -> None:
-            message = f"{title}: {used}, in place of {standard} ({clause})."
+            message = _(
+                "{TITLE}: {USED}, in place of {STANDARD} ({CLAUSE}).",
+                TITLE=title,
+                USED=used,
+                STANDARD=standard,
+                CLAUSE=clause,
+            )
             found.append(
                 Modification(key=key, title=title, standard=standard, used=used, clause=clause, message=message)
             )
@@ -126,13 +135,13 @@ class Method:
                 continue
             severity, limit = self.severity(rule, settings), self.limit(rule, settings)
             if strictness.index(severity) < strictness.index(rule.severity):
-                note(rule.key, rule.title, rule.severity, "not checked" if severity == "off" else severity, rule.clause)
+                note(rule.key, rule.title, _SEVERITIES[rule.severity], _SEVERITIES[severity], rule.clause)
             if severity != "off" and limit is not None and rule.is_looser(limit):
                 note(rule.key, rule.title, rule.describe(rule.limit), rule.describe(limit), rule.clause)
         for container in self.containers:
             hours = self.holding_hours(container.key, settings)
             if hours and container.holding_hours and hours > container.holding_hours:
-                title = f"Holding time ({container.label.lower()})"
+                title = _("Holding time ({CONTAINER})", CONTAINER=container.label.lower())
                 note("holding_hours", title, f"{container.holding_hours:g} h", f"{hours:g} h", container.clause)
         for setting in self.settings:
             value, labels = getattr(settings, setting.key), dict(setting.choices)

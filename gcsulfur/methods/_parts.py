@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from gcsulfur.run import Role, Severity
+from gcsulfur.words import marked as _
 
-OURS = "default of this software"
+OURS = _("default of this software")
 Limit = float | tuple[float, float]
 # Relative slack, so that floating-point dust neither fails an exact 10.0 % nor passes a strict limit.
 _DUST = 1e-9
@@ -65,15 +66,16 @@ class Rule:
         """A limit in words: "at most 5 %", "90 to 110 %"."""
         if limit is None:
             return ""
+        unit = self.unit if unit is None else unit
         if isinstance(limit, tuple):
-            words = f"{limit[0]:.7g} to {limit[1]:.7g}"
-        elif self.kind == "within":
-            words = f"within ±{limit:.4g}"
-        elif self.kind == "min":
-            words = f"{'above' if self.strict else 'at least'} {limit:.5g}"
+            return _("{low} to {HIGH}", low=f"{limit[0]:.7g}", HIGH=f"{limit[1]:.7g} {unit}".strip())
+        if self.kind == "within":
+            return _("within ±{LIMIT}", LIMIT=f"{limit:.4g} {unit}".strip())
+        if self.kind == "min":
+            words = _("above {LIMIT}") if self.strict else _("at least {LIMIT}")
         else:
-            words = f"{'under' if self.strict else 'at most'} {limit:.5g}"
-        return f"{words} {self.unit if unit is None else unit}".strip()
+            words = _("under {LIMIT}") if self.strict else _("at most {LIMIT}")
+        return words.format(LIMIT=f"{limit:.5g} {unit}".strip())
 
 
 @dataclass(frozen=True)

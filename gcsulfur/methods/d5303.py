@@ -14,8 +14,11 @@ from gcsulfur.methods._common import cited, repeated
 from gcsulfur.methods._method import Method, Plan
 from gcsulfur.methods._parts import OURS, Preset, ReceiptItem, Rule
 from gcsulfur.units import BALANCE_GASES
+from gcsulfur.words import marked as _
 
-_WARM = ReceiptItem("room_temperature", "At room temperature", "The cylinder was not at room temperature.", "D5303 9.2")
+_WARM = ReceiptItem(
+    "room_temperature", _("At room temperature"), _("The cylinder was not at room temperature."), "D5303 9.2"
+)
 _CONTAINERS = tuple(
     replace(kind, checklist=(*kind.checklist, _WARM)) for kind in reversed(common.vessels(None, "D5303 9.1, 9.2"))
 )
@@ -35,11 +38,11 @@ def _propose(plan: Plan) -> list[dict[str, Any]]:
 
 METHOD = Method(
     code="D5303",
-    title="Trace carbonyl sulfide in propylene by gas chromatography",
+    title=_("Trace carbonyl sulfide in propylene by gas chromatography"),
     edition="ASTM D5303-92 (2002)",
     unit="mg/kg",
     units=("mg/kg", "ppmv", "ppbv", "mg/m³"),
-    matrix="propylene",
+    matrix=_("propylene"),
     containers=_CONTAINERS,
     roles=("blank", "calibration", "sample"),
     injection_fields=(common.VOLUME, common.DILUTION),
@@ -56,7 +59,7 @@ METHOD = Method(
     ),
     rules=(
         common.STANDARD_VALID,
-        Rule("standard_assayed", "A blend is assayed before use", "D5303 3.4", of_calibration=True),
+        Rule("standard_assayed", _("A blend is assayed before use"), "D5303 3.4", of_calibration=True),
         *common.TUBE_RULES,
         common.AMBIENT_RECORDED,
         common.STANDARD_PEAKS,
@@ -65,7 +68,7 @@ METHOD = Method(
         common.CURVE_FIT,
         common.CALIBRATION_AGE,
         common.BLANK,
-        cited(common.DUPLICATE, "D5303 12.4, 14.1.1", limit=0.15, unit="× √mean, in mg/kg"),
+        cited(common.DUPLICATE, "D5303 12.4, 14.1.1", limit=0.15, unit=_("× √mean, in mg/kg")),
         cited(common.RANGE, "D5303 3.3"),
         cited(common.METHOD_RANGE, "D5303 1.1", limit=(0.5, 4.0), unit="mg/kg"),
         cited(common.HOLDING_TIME, "D5303 9.2"),
@@ -76,12 +79,12 @@ METHOD = Method(
         cited(common.SELF_QUENCH, OURS),
         cited(common.RESOLUTION, "D5303 5.1, 6.3"),
         cited(common.HYDROCARBON_QUENCH, OURS),
-        Rule("sensitivity", "Signal at 0.1 mg/kg", "D5303 6.2", "min", 2, "× the noise", of_calibration=True),
+        Rule("sensitivity", _("Signal at 0.1 mg/kg"), "D5303 6.2", "min", 2, _("× the noise"), of_calibration=True),
     ),
     presets=(
-        Preset("linear", "Linearised detector, single point", "D5303 11.5"),
-        Preset("power", "Raw signal, ln–ln curve", "D5303 11.5.1", settings={"response": "power"}),
-        Preset("sqrt", "Raw signal, square-root curve", "D5303 11.5.2", settings={"response": "sqrt"}),
+        Preset("linear", _("Linearised detector, single point"), "D5303 11.5"),
+        Preset("power", _("Raw signal, ln–ln curve"), "D5303 11.5.1", settings={"response": "power"}),
+        Preset("sqrt", _("Raw signal, square-root curve"), "D5303 11.5.2", settings={"response": "sqrt"}),
     ),
     standard_units=("mg/kg", "ppmv", "ng S/mL"),
     propose=_propose,

@@ -13,12 +13,13 @@ from gcsulfur.methods._common import cited, repeated
 from gcsulfur.methods._method import Method, Plan
 from gcsulfur.methods._parts import OURS, Field, Preset, Rule, Setting
 from gcsulfur.units import GAS_UNITS
+from gcsulfur.words import marked as _
 
 PRESETS = (
     Preset(
         "table-1",
-        "Methyl silicone, 30 m × 0.32 mm, 4 µm",
-        "D5504 Table 1",
+        _("Methyl silicone, 30 m × 0.32 mm, 4 µm"),
+        _("D5504 Table 1"),
         {
             "methane": 1.458, "H2S": 2.053, "COS": 2.586, "SO2": 2.815, "MeSH": 5.804, "EtSH": 8.583, "DMS": 9.117,
             "CS2": 9.617, "iPrSH": 10.222, "TBM": 11.278, "nPrSH": 11.625, "MES": 11.779, "sBuSH": 13.154,
@@ -27,8 +28,8 @@ PRESETS = (
     ),
     Preset(
         "table-4",
-        "Megabore column, splitless",
-        "D5504 Table 4",
+        _("Megabore column, splitless"),
+        _("D5504 Table 4"),
         {
             "H2S": 1.461, "COS": 1.595, "MeSH": 2.861, "EtSH": 3.529, "DMS": 3.809, "CS2": 4.185, "iPrSH": 4.481,
             "TBM": 5.179, "MES": 5.521, "sBuSH": 6.738, "DES": 7.129, "nBuSH": 7.868, "DMDS": 7.912, "THT": 9.017,
@@ -57,19 +58,19 @@ _CONTAINERS = (common.bag("D5504 9.2.1"), *common.vessels(168, "D5504 9.2.1"))
 
 METHOD = Method(
     code="D5504",
-    title="Sulfur compounds in natural gas and gaseous fuels by gas chromatography and chemiluminescence",
+    title=_("Sulfur compounds in natural gas and gaseous fuels by gas chromatography and chemiluminescence"),
     edition="ASTM D5504-12",
     unit="ppmv",
     units=GAS_UNITS,
-    matrix="gaseous fuel",
+    matrix=_("gaseous fuel"),
     containers=_CONTAINERS,
     roles=("blank", "calibration", "sample", "spike", "check"),
     injection_fields=(
         common.DILUTION,
         common.VOLUME,
         common.SPLIT_RATIO,
-        Field("sample_ml", "Sample in the spike", "mL", ("spike",), required=True),
-        Field("standard_ml", "Standard in the spike", "mL", ("spike",), required=True),
+        Field("sample_ml", _("Sample in the spike"), "mL", ("spike",), required=True),
+        Field("standard_ml", _("Standard in the spike"), "mL", ("spike",), required=True),
     ),
     run_fields=(),
     settings=(
@@ -80,7 +81,7 @@ METHOD = Method(
         common.SPLIT,
         *common.PEAK_SETTINGS,
         common.RETENTION_REFERENCE,
-        Setting("borrow_from", "Compound that lends its response", "compound", "H2S", clause="D5504 9.5"),
+        Setting("borrow_from", _("Compound that lends its response"), "compound", "H2S", clause="D5504 9.5"),
         *common.limits(10.0, "pg S", "ppmv", "D5504 1.1"),
         common.holding_hours(_CONTAINERS),
         common.GAS_UNCERTAINTIES,
@@ -93,13 +94,21 @@ METHOD = Method(
         cited(common.REPLICATES, "D5504 8.2.3"),
         cited(common.RETENTION, "D5504 5.1"),
         cited(common.LINEARITY, "D5504 8.2.1", severity="required"),
-        Rule("linearity_current", "Linearity is in force", "D5504 8.2, 8.2.2", "max", 31, "days", of_calibration=True),
+        Rule(
+            "linearity_current",
+            _("Linearity is in force"),
+            "D5504 8.2, 8.2.2",
+            "max",
+            31,
+            _("days"),
+            of_calibration=True,
+        ),
         common.CURVE_FIT,
         cited(common.EQUIMOLAR, "D5504 8.2.4"),
         cited(common.CALIBRATION_AGE, "D5504 9.3"),
         cited(common.BLANK, "D5504 9.4"),
-        Rule("spike", "Spike recovery", "D5504 9.6.1, 10.2", "between", (90, 110), "%"),
-        Rule("dilution", "Recovery on dilution", "D5504 7.2", "between", (90, 110), "%"),
+        Rule("spike", _("Spike recovery"), "D5504 9.6.1, 10.2", "between", (90, 110), "%"),
+        Rule("dilution", _("Recovery on dilution"), "D5504 7.2", "between", (90, 110), "%"),
         cited(common.CHECK_STANDARD, "D5504 9.6.2, 10.3"),
         cited(common.DUPLICATE, "D5504 9.5"),
         cited(common.RANGE, "D5504 9.5"),

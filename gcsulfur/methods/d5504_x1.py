@@ -14,6 +14,7 @@ from gcsulfur.methods import d5504
 from gcsulfur.methods._common import cited, repeated
 from gcsulfur.methods._method import Method, Plan
 from gcsulfur.methods._parts import OURS, Field, Rule
+from gcsulfur.words import marked as _
 
 
 def _propose(plan: Plan) -> list[dict[str, Any]]:
@@ -27,17 +28,17 @@ def _propose(plan: Plan) -> list[dict[str, Any]]:
 
 METHOD = Method(
     code="D5504-X1",
-    title="Certification of a compressed gas standard against a hydrogen sulfide reference",
-    edition="ASTM D5504-12, appendix X1",
+    title=_("Certification of a compressed gas standard against a hydrogen sulfide reference"),
+    edition=_("ASTM D5504-12, appendix X1"),
     unit="ppmv",
     units=("ppmv", "ppbv"),
-    matrix="compressed gas standard",
+    matrix=_("compressed gas standard"),
     containers=tuple(
         replace(kind, label=kind.label.replace("vessel", "cylinder"), reusable=False)
         for kind in common.vessels(None, "D5504 X1")
     ),
     roles=("blank", "calibration", "sample"),
-    injection_fields=(Field("analysis", "Analysis (1 or 2)", roles=("calibration", "sample"), required=True),),
+    injection_fields=(Field("analysis", _("Analysis (1 or 2)"), roles=("calibration", "sample"), required=True),),
     run_fields=(),
     settings=(
         common.reference_c(25.0, "D5504 10.1"),
@@ -54,9 +55,9 @@ METHOD = Method(
         common.CALIBRATED,
         common.CALIBRATION_AGE,
         common.BLANK,
-        Rule("rsd", "Consecutive injections agree (RSD)", "D5504 X1.1, X1.2", "max", 1, "%", of_calibration=True),
-        Rule("incubation", "Time between the two analyses", "D5504 X1.4", "min", 48, "h"),
-        Rule("stability", "The two analyses agree", "D5504 X1.4", "max", 2, "%", strict=True),
+        Rule("rsd", _("Consecutive injections agree (RSD)"), "D5504 X1.1, X1.2", "max", 1, "%", of_calibration=True),
+        Rule("incubation", _("Time between the two analyses"), "D5504 X1.4", "min", 48, "h"),
+        Rule("stability", _("The two analyses agree"), "D5504 X1.4", "max", 2, "%", strict=True),
         d5504.SCOPE,
         common.QUANTIFIED,
         common.NEAR_MISS,
@@ -89,7 +90,7 @@ METHOD = Method(
     certifies_cylinder=True,
     offers_levels=False,
     reuses_calibration=False,
-    basis="as H2S",
+    basis=_("as H2S"),
     factor_clause="D5504 X1.2",
     result_clause="D5504 X1.3",
 )

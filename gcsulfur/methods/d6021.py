@@ -8,24 +8,27 @@ from gcsulfur.methods import _common as common
 from gcsulfur.methods._common import cited, repeated
 from gcsulfur.methods._method import Method, Plan
 from gcsulfur.methods._parts import OURS, Container, Field, Preset, ReceiptItem, Rule, Setting
+from gcsulfur.words import marked as _
 
 _CHECKLIST = (
     common.intact("D6021 8.2"),
-    ReceiptItem("full", "Full, with no headspace", "The bottle had headspace, so H2S may have been lost.", "D6021 8.2"),
+    ReceiptItem(
+        "full", _("Full, with no headspace"), _("The bottle had headspace, so H2S may have been lost."), "D6021 8.2"
+    ),
     ReceiptItem(
         "suitable_material",
-        "Borosilicate glass or aluminium, or HDPE if filled under 60 °C",
-        "The bottle was not of a suitable material.",
+        _("Borosilicate glass or aluminium, or HDPE if filled under 60 °C"),
+        _("The bottle was not of a suitable material."),
         "D6021 8.1",
     ),
-    ReceiptItem("refrigerated", "Put in the refrigerator", "The sample was not kept refrigerated.", "D6021 8.3"),
+    ReceiptItem("refrigerated", _("Put in the refrigerator"), _("The sample was not kept refrigerated."), "D6021 8.3"),
 )
-_CONTAINERS = (Container("bottle", "Bottle", 72, "D6021 8.3", "receipt", 24, _CHECKLIST),)
-_DETECTORS = (("lead_acetate", "Lead-acetate analyser"), ("SCD", "Chromatograph with a sulfur detector"))
+_CONTAINERS = (Container("bottle", _("Bottle"), 72, "D6021 8.3", "receipt", 24, _CHECKLIST),)
+_DETECTORS = (("lead_acetate", _("Lead-acetate analyser")), ("SCD", _("Chromatograph with a sulfur detector")))
 
 
 def _propose(plan: Plan) -> list[dict[str, Any]]:
-    sequence = repeated(3 if plan.levels else 0, "calibration", standard=plan.standard, vial="Standard")
+    sequence = repeated(3 if plan.levels else 0, "calibration", standard=plan.standard, vial=_("Standard"))
     for sample in plan.samples:
         sequence += repeated(3, "sample", sample=sample, vial=f"{sample} A")
     return sequence
@@ -33,27 +36,27 @@ def _propose(plan: Plan) -> list[dict[str, Any]]:
 
 METHOD = Method(
     code="D6021",
-    title="Total hydrogen sulfide in residual fuels by multiple headspace extraction and sulfur-specific detection",
+    title=_("Total hydrogen sulfide in residual fuels by multiple headspace extraction and sulfur-specific detection"),
     edition="ASTM D6021-96 (2001)",
     unit="µg/g",
     units=("µg/g", "mg/kg"),
-    matrix="residual fuel",
+    matrix=_("residual fuel"),
     containers=_CONTAINERS,
     roles=("blank", "calibration", "sample"),
-    injection_fields=(Field("reading", "Analyser reading", help="In place of a file; 0 if there was none."),),
+    injection_fields=(Field("reading", _("Analyser reading"), help=_("In place of a file; 0 if there was none.")),),
     run_fields=common.AMBIENT,
     vial_fields=(
-        Field("volume_ml", "Vial volume", "mL", ("calibration",), required=True),
-        Field("empty_g", "Empty vial", "g", ("sample",), required=True),
-        Field("filled_g", "Filled vial", "g", ("sample",), required=True),
-        Field("loop_ml", "Loop", "mL"),
-        Field("oven_min", "Time in the oven", "min"),
-        Field("oven_c", "Oven temperature", "°C"),
+        Field("volume_ml", _("Vial volume"), "mL", ("calibration",), required=True),
+        Field("empty_g", _("Empty vial"), "g", ("sample",), required=True),
+        Field("filled_g", _("Filled vial"), "g", ("sample",), required=True),
+        Field("loop_ml", _("Loop"), "mL"),
+        Field("oven_min", _("Time in the oven"), "min"),
+        Field("oven_c", _("Oven temperature"), "°C"),
     ),
     settings=(
-        Setting("detector", "Detector", "choice", "lead_acetate", clause="D6021 4.2", choices=_DETECTORS),
+        Setting("detector", _("Detector"), "choice", "lead_acetate", clause="D6021 4.2", choices=_DETECTORS),
         Setting(
-            "oven_tolerance_c", "Oven tolerance about 60 °C", "number", 0.5, "°C", "D6021 6.3", higher_is_looser=True
+            "oven_tolerance_c", _("Oven tolerance about 60 °C"), "number", 0.5, "°C", "D6021 6.3", higher_is_looser=True
         ),
         *common.PEAK_SETTINGS,
         *common.limits(0.01, "µg/g", "µg/g", "D6021 1.1"),
@@ -67,7 +70,7 @@ METHOD = Method(
         common.STANDARD_PEAKS,
         Rule(
             "mhe_fit",
-            "The extractions fall evenly (R²)",
+            _("The extractions fall evenly (R²)"),
             "D6021 10.2.8, 12.1",
             "min",
             0.95,
@@ -77,8 +80,8 @@ METHOD = Method(
         common.CALIBRATED,
         common.CALIBRATION_AGE,
         common.BLANK,
-        Rule("specimen_mass", "Specimen mass", "D6021 4.2", "between", (0.05, 5.0), "g"),
-        Rule("transit_time", "Time in transit", "D6021 8.3", "max", 24, "h"),
+        Rule("specimen_mass", _("Specimen mass"), "D6021 4.2", "between", (0.05, 5.0), "g"),
+        Rule("transit_time", _("Time in transit"), "D6021 8.3", "max", 24, "h"),
         cited(common.HOLDING_TIME, "D6021 8.3"),
         cited(common.METHOD_RANGE, "D6021 1.1", limit=(0.01, 100), unit="µg/g"),
         common.QUANTIFIED,
@@ -86,7 +89,7 @@ METHOD = Method(
         *common.TRACE_RULES,
         Rule(
             "apparatus",
-            "Oven time and apparatus",
+            _("Oven time and apparatus"),
             "D6021 6.3, 10.1.1, 10.2.1, 11.3, 11.4",
             "between",
             (5, 15),

@@ -13,6 +13,7 @@ from gcsulfur.methods._common import cited, repeated
 from gcsulfur.methods._method import Method, Plan
 from gcsulfur.methods._parts import OURS, Preset, Rule, Setting
 from gcsulfur.units import GAS_UNITS
+from gcsulfur.words import marked as _
 
 _TABLE_3 = {
     "methane": 2.09, "H2S": 2.45, "COS": 2.55, "MeSH": 3.52, "EtSH": 4.75, "DMS": 5.10, "CS2": 5.50, "iPrSH": 5.80,
@@ -21,7 +22,7 @@ _TABLE_3 = {
     "DiPr-DS": 12.98, "iPr-tB-DS": 13.50, "iPr-nPr-DS": 13.65, "DtB-DS": 14.35, "DEt-TS": 14.55, "DtB-TS": 17.15,
 }  # fmt: skip
 _PFPD = {"detector": "PFPD", "carrier_gas": "helium", "carrier_flow_ml_min": 2.0, "split_ratio": 50.0}
-_PFPD_COLUMNS = (("1", "GS-GasPro PLOT"), ("2", "Low-sulfur column"))
+_PFPD_COLUMNS = (("1", "GS-GasPro PLOT"), ("2", _("Low-sulfur column")))
 _CONTAINERS = (common.bag("D6228 4.1, 9.1.1"), *common.vessels(24, "D6228 4.1, 9.1.1"))
 
 
@@ -37,30 +38,40 @@ def _propose(plan: Plan) -> list[dict[str, Any]]:
 
 METHOD = Method(
     code="D6228",
-    title="Sulfur compounds in natural gas and gaseous fuels by gas chromatography and flame photometric detection",
+    title=_("Sulfur compounds in natural gas and gaseous fuels by gas chromatography and flame photometric detection"),
     edition="ASTM D6228-98 (2003)",
     unit="ppmv",
     units=GAS_UNITS,
-    matrix="gaseous fuel",
+    matrix=_("gaseous fuel"),
     containers=_CONTAINERS,
     roles=("blank", "calibration", "sample", "check"),
     injection_fields=(common.PRESSURE, common.DILUTION, common.VOLUME, common.SPLIT_RATIO),
     run_fields=common.AMBIENT[:1],
     settings=(
         Setting(
-            "detector", "Detector", "choice", "FPD", "", "D6228 6.1.5", (("FPD", "FPD"), ("PFPD", "Pulsed (PFPD)"))
+            "detector",
+            _("Detector"),
+            "choice",
+            "FPD",
+            "",
+            "D6228 6.1.5",
+            (("FPD", "FPD"), ("PFPD", _("Pulsed (PFPD)"))),
         ),
         Setting(
-            "pfpd_column", "Column with a PFPD", "choice", choices=_PFPD_COLUMNS, help="Picks the repeatability table."
+            "pfpd_column",
+            _("Column with a PFPD"),
+            "choice",
+            choices=_PFPD_COLUMNS,
+            help=_("Picks the repeatability table."),
         ),
         Setting(
             "carrier_gas",
-            "Carrier gas",
+            _("Carrier gas"),
             "choice",
             clause="D6228 7.3",
-            choices=(("helium", "Helium"), ("hydrogen", "Hydrogen"), ("nitrogen", "Nitrogen")),
+            choices=(("helium", _("Helium")), ("hydrogen", _("Hydrogen")), ("nitrogen", _("Nitrogen"))),
         ),
-        Setting("carrier_flow_ml_min", "Carrier flow", "number", unit="mL/min"),
+        Setting("carrier_flow_ml_min", _("Carrier flow"), "number", unit="mL/min"),
         common.response("D6228 8.2.2", "linear", "power"),
         common.EXPONENT,
         common.reference_c(0.0, "D6228 8.2.2"),
@@ -76,18 +87,24 @@ METHOD = Method(
         common.STANDARD_VALID,
         *common.TUBE_RULES,
         cited(common.AMBIENT_RECORDED, "D6228 8.2.1"),
-        Rule("carrier", "Carrier gas of a PFPD", "D6228 7.3.1, 7.3.3 (PFPD edition)", "max", 2.0, "mL/min"),
-        Rule("injection_pressure", "Injection pressure", "D6228 8.2.1", "between", (13.3, 133), "kPa", "advisory"),
+        Rule("carrier", _("Carrier gas of a PFPD"), _("D6228 7.3.1, 7.3.3 (PFPD edition)"), "max", 2.0, "mL/min"),
+        Rule("injection_pressure", _("Injection pressure"), "D6228 8.2.1", "between", (13.3, 133), "kPa", "advisory"),
         cited(common.STANDARD_PEAKS, "D6228 9.3"),
         common.CALIBRATED,
         cited(common.REPLICATES, "D6228 9.5"),
         cited(common.RETENTION, "D6228 6.1.3"),
         common.LINEARITY,
         common.CURVE_FIT,
-        Rule("exponent", "Exponent of the power law", "D6228 6.1.5.2", "between", (1.7, 2.0), "", "advisory"),
+        Rule("exponent", _("Exponent of the power law"), "D6228 6.1.5.2", "between", (1.7, 2.0), "", "advisory"),
         cited(common.EQUIMOLAR, "D6228 8.2.2", limit=10),
         Rule(
-            "daily_drift", "Drift since the previous calibration", "D6228 8.2.2", "within", 5, "%", of_calibration=True
+            "daily_drift",
+            _("Drift since the previous calibration"),
+            "D6228 8.2.2",
+            "within",
+            5,
+            "%",
+            of_calibration=True,
         ),
         cited(common.CALIBRATION_AGE, "D6228 9.3, 9.4"),
         common.BLANK,
@@ -106,17 +123,19 @@ METHOD = Method(
         cited(common.METHANE_BREAKTHROUGH, OURS),
     ),
     presets=(
-        Preset("fpd", "FPD with a lineariser; methyl silicone, 60 m × 0.53 mm", "D6228 Table 3", _TABLE_3),
+        Preset("fpd", _("FPD with a lineariser; methyl silicone, 60 m × 0.53 mm"), _("D6228 Table 3"), _TABLE_3),
         Preset(
             "fpd-raw",
-            "FPD, raw signal; methyl silicone, 60 m × 0.53 mm",
-            "D6228 Table 3",
+            _("FPD, raw signal; methyl silicone, 60 m × 0.53 mm"),
+            _("D6228 Table 3"),
             _TABLE_3,
             {"response": "power"},
         ),
         # The standard tables no times for these columns: they are adopted from a standard's chromatogram.
         *(
-            Preset(f"pfpd-{key}", f"PFPD; {label}", "D6228 Table 2 (PFPD edition)", {}, {**_PFPD, "pfpd_column": key})
+            Preset(
+                f"pfpd-{key}", f"PFPD; {label}", _("D6228 Table 2 (PFPD edition)"), {}, {**_PFPD, "pfpd_column": key}
+            )
             for key, label in _PFPD_COLUMNS
         ),
     ),

@@ -13,6 +13,7 @@ from gcsulfur.peaks._regions import Region, region_of, smoothed
 from gcsulfur.peaks._results import Integration, Peak, PeakFlag
 from gcsulfur.peaks._settings import IntegrationSettings
 from gcsulfur.signals import Trace
+from gcsulfur.words import marked as _
 
 _OVERLOADS = (PeakFlag.SATURATED, PeakFlag.M_SHAPED)
 
@@ -28,13 +29,20 @@ def apply_corrections(
     if not parsed:
         return integration
     if len(trace.signal) < MIN_POINTS or trace.signal.min() == trace.signal.max():
-        raise InputError("corrections: the trace is flat or has too few points to hold a peak")
+        raise InputError(_("corrections: the trace is flat or has too few points to hold a peak"))
     editor = _Editor(prepare(trace, (settings or IntegrationSettings()).remove_spikes), integration.peaks)
     for number, correction in enumerate(parsed, 1):
         try:
             editor.apply(correction)
         except InputError as error:
-            raise InputError(f"corrections, item {number} ({correction.action}): {error}") from None
+            raise InputError(
+                _(
+                    "corrections, item {number} ({action}): {CAUSE}",
+                    number=number,
+                    action=correction.action,
+                    CAUSE=error,
+                )
+            ) from None
     return replace(integration, peaks=relate(editor.grid, editor.peaks), manual=True)
 
 
@@ -61,7 +69,7 @@ class _Editor:
 
     def _move(self, move: Move) -> None:
         if all(value is None for value in (move.start_min, move.end_min, move.baseline_start, move.baseline_end)):
-            raise InputError("give a new limit or a new baseline")
+            raise InputError(_("give a new limit or a new baseline"))
         peak = self._find(move.rt_min)
         old = self._region(peak)
         start = old.start if move.start_min is None else self._point(move.start_min)
@@ -74,7 +82,7 @@ class _Editor:
         point = self._point(split.at_min)
         spanning = [peak for peak in self.peaks if peak.start_min < split.at_min < peak.end_min]
         if not spanning:
-            raise InputError(f"no peak spans {split.at_min:g} min")
+            raise InputError(_("no peak spans {at_min:g} min", at_min=split.at_min))
         peak = min(spanning, key=lambda peak: peak.end_min - peak.start_min)
         whole = self._region(peak)
         self._check_limits(whole.start, point)
@@ -86,13 +94,15 @@ class _Editor:
     def _merge(self, merge: Merge) -> None:
         pair = sorted((self._find(merge.rt_min), self._find(merge.with_rt_min)), key=lambda peak: peak.start_min)
         if pair[0] is pair[1]:
-            raise InputError(f"both times are the one peak at {pair[0].rt_min:.3f} min")
+            raise InputError(_("both times are the one peak at {rt_min:.3f} min", rt_min=pair[0].rt_min))
         one, other = (self._region(peak) for peak in pair)
         last = max(one, other, key=lambda region: region.end)
         whole = Region(one.start, last.end, one.level_start, last.level_end)
         for peak in self.peaks:
             if peak not in pair and one.end < self.grid.point(peak.rt_min) < other.start:
-                raise InputError(f"the peak at {peak.rt_min:.3f} min lies between them: merge or remove it first")
+                raise InputError(
+                    _("the peak at {rt_min:.3f} min lies between them: merge or remove it first", rt_min=peak.rt_min)
+                )
         names = [peak.compound for peak in sorted(pair, key=lambda peak: -peak.area) if peak.compound]
         self._replace(pair, [(whole, names[0] if names else None)])
 
@@ -118,7 +128,7 @@ class _Editor:
             if peak in old:
                 continue
             before = after = self._region(peak)
-            for region, _ in new:
+            for region, _compound in new:
                 after = self._give_way(peak, after, region, moved_from)
             if after != before or any(after.holds(region) for region in (*map(self._region, old), *dict(new))):
                 changed.append((after, peak.compound))
@@ -134,8 +144,10 @@ class _Editor:
             for other in regions[:index]:
                 start, end = max(one.start, other.start), min(one.end, other.end)
                 if start < end and not (one.holds(other) or other.holds(one)):
-                    span = f"{self.grid.time(start):.3f} to {self.grid.time(end):.3f} min"
-                    raise InputError(f"two peaks would both count the signal from {span}: merge or remove one first")
+                    span = self._span(start, end)
+                    raise InputError(
+                        _("two peaks would both count the signal from {SPAN}: merge or remove one first", SPAN=span)
+                    )
 
     def _give_way(self, peak: Peak, own: Region, new: Region, moved_from: Region | None) -> Region:
         """No stretch of signal may count twice: a neighbour's limit follows a drop line, and yields to an overlap."""
@@ -154,7 +166,9 @@ class _Editor:
         elif apex <= new.start:
             end = min(end, new.start)
         else:
-            raise InputError(f"the limits take in the peak at {peak.rt_min:.3f} min: merge or remove it first")
+            raise InputError(
+                _("the limits take in the peak at {rt_min:.3f} min: merge or remove it first", rt_min=peak.rt_min)
+            )
         if (start, end) == (own.start, own.end):
             return own
         self._check_limits(start, end)
@@ -175,16 +189,16 @@ class _Editor:
         riders = [other for other in regions if region.holds(other)]
         peak = measure(self.grid, region.flagged(PeakFlag.MANUAL, *flags), riders)
         if peak is None:
-            span = f"{self.grid.time(region.start):.3f} to {self.grid.time(region.end):.3f} min"
-            raise InputError(f"there is no area above the baseline from {span}")
+            span = self._span(region.start, region.end)
+            raise InputError(_("there is no area above the baseline from {SPAN}", SPAN=span))
         return replace(peak, compound=compound)
 
     def _find(self, rt_min: float) -> Peak:
         near = [peak for peak in self.peaks if abs(peak.rt_min - rt_min) <= max(peak.width_min, self.grid.step_min)]
         if not near:
             nearest = min(self.peaks, key=lambda peak: abs(peak.rt_min - rt_min), default=None)
-            hint = f"; the nearest is at {nearest.rt_min:.3f} min" if nearest else ""
-            raise InputError(f"there is no peak at {rt_min:g} min{hint}")
+            hints = [_("the nearest is at {rt_min:.3f} min", rt_min=nearest.rt_min)] if nearest else []
+            raise InputError("; ".join([_("there is no peak at {rt_min:g} min", rt_min=rt_min), *hints]))
         return min(near, key=lambda peak: abs(peak.rt_min - rt_min))
 
     def _region(self, peak: Peak) -> Region:
@@ -193,7 +207,14 @@ class _Editor:
     def _point(self, time_min: float) -> int:
         first, last = self.grid.time(0), self.grid.time(len(self.grid.signal) - 1)
         if not first - self.grid.step_min <= time_min <= last + self.grid.step_min:
-            raise InputError(f"{time_min:g} min is outside the trace, which runs from {first:.3f} to {last:.3f} min")
+            raise InputError(
+                _(
+                    "{time_min:g} min is outside the trace, which runs from {first:.3f} to {last:.3f} min",
+                    time_min=time_min,
+                    first=first,
+                    last=last,
+                )
+            )
         return self.grid.point(time_min)
 
     def _with_levels(self, region: Region, given: Move | Add) -> Region:
@@ -203,16 +224,28 @@ class _Editor:
             if level is None:
                 continue
             if not -10 * span <= level - offset <= 11 * span:
-                raise InputError(f"a baseline at {level:g} is far from the signal, {offset:g} to {offset + span:g}")
+                raise InputError(
+                    _(
+                        "a baseline at {level:g} is far from the signal, {offset:g} to {top:g}",
+                        level=level,
+                        offset=offset,
+                        top=offset + span,
+                    )
+                )
             region = region._replace(**{name: level - offset})  # type: ignore[arg-type]
         return region
 
     def _check_limits(self, start: int, end: int) -> None:
         if end - start < 2:
-            span = f"{self.grid.time(start):.3f} to {self.grid.time(end):.3f} min"
-            raise InputError(f"a peak must end at least two points after it starts, not run from {span}")
+            span = self._span(start, end)
+            raise InputError(_("a peak must end at least two points after it starts, not run from {SPAN}", SPAN=span))
+
+    def _span(self, start: int, end: int) -> str:
+        return _("{low} to {HIGH}", low=f"{self.grid.time(start):.3f}", HIGH=f"{self.grid.time(end):.3f} min")
 
     def _check_name(self, compound: str | None, owner: Peak | None) -> None:
         for peak in self.peaks:
             if compound and peak is not owner and (peak.compound or "").casefold() == compound.casefold():
-                raise InputError(f"the peak at {peak.rt_min:.3f} min is already named {peak.compound}")
+                raise InputError(
+                    _("the peak at {rt_min:.3f} min is already named {code}", rt_min=peak.rt_min, code=peak.compound)
+                )

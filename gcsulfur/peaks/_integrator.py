@@ -17,15 +17,16 @@ from gcsulfur.peaks._regions import Region
 from gcsulfur.peaks._results import Integration, Peak, PeakFlag
 from gcsulfur.peaks._settings import IntegrationSettings
 from gcsulfur.signals import Trace
+from gcsulfur.words import marked as _
 
 _FWHM_PER_SIGMA = 2.355
 _MIN_POINTS_ACROSS = 3
 # A spike on a steep flank cannot be bridged, and shows as a peak that is narrower than this at half height.
 _SPIKE_POINTS = 1.6
 _FAULTS = {
-    PeakFlag.M_SHAPED: "has two equal horns, and is taken for one overloaded compound",
-    PeakFlag.TRUNCATED: "is cut short, so its area is too low",
-    PeakFlag.SHOULDER: "has a shoulder, so its area may hold a second compound",
+    PeakFlag.M_SHAPED: _("At {times} min a peak has two equal horns, and is taken for one overloaded compound."),
+    PeakFlag.TRUNCATED: _("At {times} min a peak is cut short, so its area is too low."),
+    PeakFlag.SHOULDER: _("At {times} min a peak has a shoulder, so its area may hold a second compound."),
 }
 
 
@@ -33,9 +34,9 @@ def integrate(trace: Trace, settings: IntegrationSettings | None = None) -> Inte
     """Find and measure every peak. A trace that cannot be integrated gives no peaks and a warning that says why."""
     settings = settings or IntegrationSettings()
     if len(trace.signal) < MIN_POINTS:
-        return _nothing(f"The trace has only {len(trace.signal)} points: too few to integrate.")
+        return _nothing(_("The trace has only {count} points: too few to integrate.", count=len(trace.signal)))
     if np.ptp(trace.signal) == 0:
-        return _nothing("The signal is flat. Check that the detector was on and the channel is right.")
+        return _nothing(_("The signal is flat. Check that the detector was on and the channel is right."))
     grid = prepare(trace, settings.remove_spikes)
     measured = _find_peaks(grid, settings)
     for event in settings.events:
@@ -110,16 +111,21 @@ def _ends_on_a_peak(grid: Grid, peaks: tuple[Peak, ...]) -> bool:
 def _doubts(grid: Grid, peaks: tuple[Peak, ...]) -> tuple[str, ...]:
     doubts = []
     if peaks and median(peak.width_min for peak in peaks) < _MIN_POINTS_ACROSS * grid.step_min:
-        doubts.append("Peaks have too few points for exact areas. Raise the detector's data rate.")
+        doubts.append(_("Peaks have too few points for exact areas. Raise the detector's data rate."))
     if _ends_on_a_peak(grid, peaks):
-        doubts.append("The trace ends on a peak that is not counted. Lengthen the run.")
+        doubts.append(_("The trace ends on a peak that is not counted. Lengthen the run."))
     return tuple(doubts)
 
 
 def _warnings(peaks: tuple[Peak, ...], doubts: tuple[str, ...], spikes: int) -> tuple[str, ...]:
-    warnings = [f"{spikes} spike{'s were' if spikes > 1 else ' was'} left out of the signal."] if spikes else []
+    said = (
+        _("{spikes} spikes were left out of the signal.", spikes=spikes)
+        if spikes > 1
+        else _("1 spike was left out of the signal.")
+    )
+    warnings = [said] if spikes else []
     warnings += doubts
     for flag, fault in _FAULTS.items():
         if times := [f"{peak.rt_min:.2f}" for peak in peaks if flag in peak.flags]:
-            warnings.append(f"At {', '.join(times)} min a peak {fault}.")
+            warnings.append(fault.format(times=", ".join(times)))
     return tuple(warnings)

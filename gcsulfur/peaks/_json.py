@@ -6,6 +6,7 @@ from typing import Annotated, Any, Self
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from gcsulfur.errors import InputError
+from gcsulfur.words import marked as _
 
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 
@@ -19,7 +20,8 @@ class StrictModel(BaseModel):
         for key in data if isinstance(data, dict) else ():
             if key not in cls.model_fields:
                 nearest = get_close_matches(str(key), cls.model_fields, n=1)
-                raise ValueError(f"unknown key {key!r}" + (f"; did you mean {nearest[0]!r}?" if nearest else ""))
+                hints = [_("did you mean {word!r}?", word=word) for word in nearest]
+                raise ValueError("; ".join([_("unknown key {key!r}", key=key), *hints]))
         return data
 
     def to_json(self) -> dict[str, Any]:
@@ -35,5 +37,7 @@ class StrictModel(BaseModel):
 
 def refusal(error: ValidationError, subject: str) -> InputError:
     first = error.errors()[0]
-    place = ", ".join([subject, *(f"item {part + 1}" if isinstance(part, int) else part for part in first["loc"])])
+    place = ", ".join(
+        [subject, *(_("item {number:d}", number=part + 1) if isinstance(part, int) else part for part in first["loc"])]
+    )
     return InputError(f"{place}: {first['msg'].removeprefix('Value error, ')}")

@@ -5,6 +5,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from gcsulfur.peaks._json import Number, StrictModel
+from gcsulfur.words import marked as _
 
 
 class TimedEvent(StrictModel):
@@ -17,9 +18,9 @@ class TimedEvent(StrictModel):
     @model_validator(mode="after")
     def _check_times(self) -> Self:
         if self.end_min is not None and self.action == "split":
-            raise ValueError("a split happens at start_min and takes no end_min")
+            raise ValueError(_("a split happens at start_min and takes no end_min"))
         if self.end_min is not None and self.end_min <= self.start_min:
-            raise ValueError("end_min must be later than start_min")
+            raise ValueError(_("end_min must be later than start_min"))
         return self
 
     def covers(self, time_min: float) -> bool:
@@ -40,9 +41,9 @@ class IntegrationSettings(StrictModel):
     @model_validator(mode="after")
     def _check_widths(self) -> Self:
         if self.max_width_min is not None and self.max_width_min <= self.min_width_min:
-            raise ValueError("max_width_min must be greater than min_width_min")
+            raise ValueError(_("max_width_min must be greater than min_width_min"))
         return self
 
     @classmethod
     def from_json(cls, data: object) -> Self:
-        return cls._parse(data, "integration settings")
+        return cls._parse(data, _("integration settings"))

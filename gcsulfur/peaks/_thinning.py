@@ -7,6 +7,7 @@ import numpy as np
 
 from gcsulfur.errors import InputError
 from gcsulfur.signals import Trace
+from gcsulfur.words import marked as _
 
 _MAX_BUCKETS = 100_000
 
@@ -17,10 +18,14 @@ def thin(trace: Trace, start_min: float | None = None, end_min: float | None = N
     The nearest point beyond each end is kept too, so that a line reaches the edges of the plot.
     """
     if not 1 <= buckets <= _MAX_BUCKETS:
-        raise InputError(f"buckets must be from 1 to {_MAX_BUCKETS}, not {buckets}")
+        raise InputError(
+            _("buckets must be from 1 to {max_buckets}, not {buckets}", max_buckets=_MAX_BUCKETS, buckets=buckets)
+        )
     start, end = -math.inf if start_min is None else start_min, math.inf if end_min is None else end_min
     if not start < end:
-        raise InputError(f"the view must end after it starts, not run from {start:g} to {end:g} min")
+        raise InputError(
+            _("the view must end after it starts, not run from {start:g} to {end:g} min", start=start, end=end)
+        )
     first = max(int(np.searchsorted(trace.time_min, start)) - 1, 0)
     last = int(np.searchsorted(trace.time_min, end, side="right")) + 1
     time, signal = trace.time_min[first:last], trace.signal[first:last]

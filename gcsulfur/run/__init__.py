@@ -4,7 +4,7 @@ Make one with `gcsulfur.runfile.parse_run`, which also reads its files and check
 """
 
 from gcsulfur.run._document import AddedCompound, History, LinearityStudy, Run, Sample, Vial
-from gcsulfur.run._injections import Ambient, Injection, InjectionPeak, Role
+from gcsulfur.run._injections import Ambient, Injection, InjectionPeak, Role, injection_label
 from gcsulfur.run._settings import Areas, Model, Settings, Severity
 from gcsulfur.run._standards import Permeation, Standard, Tube, Weighing
 
@@ -27,4 +27,5 @@ __all__ = [
     "Tube",
     "Vial",
     "Weighing",
+    "injection_label",
 ]

@@ -8,6 +8,7 @@ from gcsulfur.run._fields import Celsius, Flag, Identifier, Instant, Name, NotNe
 from gcsulfur.run._injections import Ambient, Injection
 from gcsulfur.run._settings import ContainerKind, Settings
 from gcsulfur.run._standards import Standard
+from gcsulfur.words import marked as _
 
 
 class AddedCompound(Record):
@@ -43,7 +44,7 @@ class Sample(Record):
     @model_validator(mode="after")
     def _received_after_collection(self) -> Self:
         if self.collected_at and self.received_at and self.received_at < self.collected_at:
-            raise ValueError("received_at is before collected_at")
+            raise ValueError(_("received_at is before collected_at"))
         return self
 
 
@@ -62,9 +63,9 @@ class Vial(Record):
     def _weights_agree(self) -> Self:
         if self.empty_g is not None and self.filled_g is not None:
             if self.filled_g <= self.empty_g:
-                raise ValueError("filled_g must be more than empty_g")
+                raise ValueError(_("filled_g must be more than empty_g"))
             if self.specimen_g is not None and abs(self.filled_g - self.empty_g - self.specimen_g) > 0.0002:
-                raise ValueError("specimen_g is not filled_g less empty_g")
+                raise ValueError(_("specimen_g is not filled_g less empty_g"))
         return self
 
     @property

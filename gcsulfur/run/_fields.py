@@ -7,11 +7,13 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
+from gcsulfur.words import marked as _
+
 
 def did_you_mean(word: object, known: Iterable[str]) -> str:
     names = {name.casefold(): name for name in known}
     nearest = get_close_matches(str(word).casefold(), names, n=1)
-    return f"; did you mean {names[nearest[0]]!r}?" if nearest else ""
+    return "; " + _("did you mean {word!r}?", word=names[nearest[0]]) if nearest else ""
 
 
 class Record(BaseModel):
@@ -25,7 +27,7 @@ class Record(BaseModel):
         known = cls.model_fields
         for key in data:
             if key not in known:
-                raise ValueError(f"unknown key {key!r}{did_you_mean(key, known)}")
+                raise ValueError(_("unknown key {key!r}", key=key) + did_you_mean(key, known))
         return {key: value for key, value in data.items() if value is not None}
 
 
@@ -34,19 +36,19 @@ def _instant(value: object) -> datetime:
     try:
         moment = value if isinstance(value, datetime) else datetime.fromisoformat(value)  # type: ignore[arg-type]
     except (TypeError, ValueError):
-        raise ValueError(f"must be a time such as {example}") from None
+        raise ValueError(_("must be a time such as {example}", example=example)) from None
     offset = moment.utcoffset()
     if offset is None:
-        raise ValueError(f"needs its offset from UTC, as in {example}")
+        raise ValueError(_("needs its offset from UTC, as in {example}", example=example))
     if not 1900 <= moment.year <= 2999:
-        raise ValueError("must be between the years 1900 and 2999")
+        raise ValueError(_("must be between the years 1900 and 2999"))
     # Python subtracts two times of one named zone by the wall clock; with fixed offsets it gives elapsed time.
     return moment.replace(tzinfo=timezone(offset))
 
 
 def _not_vanishing(value: float) -> float:
     if 0 < value < 1e-20:
-        raise ValueError("is too small to be a measurement")
+        raise ValueError(_("is too small to be a measurement"))
     return value
 
 

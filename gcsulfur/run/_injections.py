@@ -5,19 +5,20 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from gcsulfur.peaks import Correction, IntegrationSettings
 from gcsulfur.run._fields import Flag, Identifier, Instant, Name, NotNegative, Number, Positive, Record, Text, number
 from gcsulfur.run._settings import Areas
+from gcsulfur.words import marked as _
 
 Role = Literal["blank", "calibration", "sample", "spike", "check"]
 
 
 def _absolute(pressure_kpa: object) -> object:
     if isinstance(pressure_kpa, int | float) and pressure_kpa <= 0:
-        raise ValueError("must be an absolute pressure, above zero; add the ambient pressure to a gauge reading")
+        raise ValueError(_("must be an absolute pressure, above zero; add the ambient pressure to a gauge reading"))
     return pressure_kpa
 
 
 def _barometric(pressure_kpa: float) -> float:
     if not 50 <= pressure_kpa <= 120:
-        raise ValueError("must be the barometer's absolute reading, 50 to 120 kPa")
+        raise ValueError(_("must be the barometer's absolute reading, 50 to 120 kPa"))
     return pressure_kpa
 
 
@@ -47,6 +48,13 @@ class InjectionPeak(Record):
 
 
 _Peaks = Annotated[tuple[InjectionPeak, ...], Field(max_length=2000)]
+
+
+def injection_label(number: int, run: str = "") -> str:
+    """What messages call an injection. `run` is for one that was borrowed from another."""
+    return (
+        _("injection {number:d} of {run}", number=number, run=run) if run else _("injection {number:d}", number=number)
+    )
 
 
 class Injection(Record):
@@ -90,4 +98,4 @@ class Injection(Record):
 
     def called(self, position: int) -> str:
         """Its name in a message, given its position in the run, from 0."""
-        return self.label or f"injection {position + 1}"
+        return self.label or injection_label(position + 1)

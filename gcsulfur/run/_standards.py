@@ -16,6 +16,7 @@ from gcsulfur.run._fields import (
     did_you_mean,
 )
 from gcsulfur.units import BALANCE_GASES
+from gcsulfur.words import marked as _
 
 _GAS_SYNONYMS = {
     "n2": "nitrogen",
@@ -30,11 +31,13 @@ _GAS_SYNONYMS = {
 def _known_gas(gas: str | float) -> str | float:
     if not isinstance(gas, str):
         if not 2 <= gas <= 200:
-            raise ValueError("a molar mass must be between 2 and 200 g/mol")
+            raise ValueError(_("a molar mass must be between 2 and 200 g/mol"))
         return gas
     name = _GAS_SYNONYMS.get(gas.casefold().strip(), gas.casefold().strip())
     if name not in BALANCE_GASES:
-        raise ValueError(f"{gas!r} is not a known gas (give a mixture's molar mass){did_you_mean(gas, BALANCE_GASES)}")
+        raise ValueError(
+            _("{gas!r} is not a known gas (give a mixture's molar mass)", gas=gas) + did_you_mean(gas, BALANCE_GASES)
+        )
     return name
 
 
@@ -61,7 +64,7 @@ class Tube(Record):
     @model_validator(mode="after")
     def _holds_liquid(self) -> Self:
         if self.full_g is not None and self.empty_g is not None and self.full_g <= self.empty_g:
-            raise ValueError("full_g must be more than empty_g")
+            raise ValueError(_("full_g must be more than empty_g"))
         return self
 
 
@@ -97,5 +100,5 @@ class Standard(Record):
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
         if bool(self.components) == bool(self.permeation):
-            raise ValueError("needs either components or permeation, and not both")
+            raise ValueError(_("needs either components or permeation, and not both"))
         return self

@@ -9,6 +9,7 @@ from gcsulfur.peaks import Integration, IntegrationSettings, apply_corrections, 
 from gcsulfur.run import Areas, Injection
 from gcsulfur.runfile._messages import validated
 from gcsulfur.signals import Channel, InstrumentFile
+from gcsulfur.words import marked as _
 
 FILE_KEYS = ("file", "file_index", "channel", "hydrocarbon_channel", "read_options", "integration", "corrections")
 
@@ -32,7 +33,7 @@ def inline_form(
             form["manual"] = True
     if form["areas"] == "vendor":
         if not channel.has_peak_table:
-            raise InputError("the vendor's areas are wanted, but the file has no peak table")
+            raise InputError(_("the vendor's areas are wanted, but the file has no peak table"))
         form["peaks"] = [
             {"rt_min": peak.rt_min, "area": peak.area, "height": _positive(peak.height), "label": peak.name}
             for peak in channel.vendor_peaks
@@ -75,11 +76,13 @@ def measure_injection(source: bytes | Path | InstrumentFile, injection: Injectio
 
     acquisitions, index = read(source, injection).injections, injection.file_index
     if (index is None and len(acquisitions) != 1) or (index or 0) >= len(acquisitions):
-        raise InputError(f"the file holds {len(acquisitions)} injections; choose one with file_index, counting from 0")
+        raise InputError(
+            _("the file holds {count} injections; choose one with file_index, counting from 0", count=len(acquisitions))
+        )
     acquisition, areas = acquisitions[index or 0], injection.areas or "own"
     channel = formats.sulfur_channel(acquisition, injection.channel)
     if injection.corrections and (channel.trace is None or areas == "vendor"):
-        raise InputError("corrections apply to a trace that is integrated here, not to the vendor's areas")
+        raise InputError(_("corrections apply to a trace that is integrated here, not to the vendor's areas"))
     integration = hydrocarbon = None
     if channel.trace:
         settings = injection.integration or IntegrationSettings()
@@ -89,7 +92,7 @@ def measure_injection(source: bytes | Path | InstrumentFile, injection: Injectio
     if injection.hydrocarbon_channel:
         second = formats.hydrocarbon_channel(acquisition, injection.hydrocarbon_channel)
         if second is channel:
-            raise InputError("the sulfur and hydrocarbon channels are the same")
+            raise InputError(_("the sulfur and hydrocarbon channels are the same"))
         hydrocarbon = integrate(second.trace) if second and second.trace else None
     form = inline_form(channel, integration, hydrocarbon, areas=areas)
     if acquisition.acquired_at and acquisition.acquired_at.utcoffset() is not None:

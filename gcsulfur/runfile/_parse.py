@@ -12,6 +12,7 @@ from gcsulfur.runfile._measure import FILE_KEYS, measure_injection, read
 from gcsulfur.runfile._messages import at, validated
 from gcsulfur.runfile._settings import by_code, code_of, method_named, parse_retention_table, parse_settings
 from gcsulfur.signals import InstrumentFile
+from gcsulfur.words import marked as _
 
 _FORMAT = "labsys-run/1"
 _MAX_BYTES = 64 * 2**20
@@ -32,10 +33,16 @@ def parse_run(document: Mapping[str, Any], *, open_file: OpenFile | None = None)
     `open_file` gives the bytes or the path behind an injection's `file`. Without it, such an injection is refused.
     """
     if not isinstance(document, Mapping):
-        raise InputError("a run file is an object of keys and values")
+        raise InputError(_("a run file is an object of keys and values"))
     stated_format = document.get("format")
     if isinstance(stated_format, str) and stated_format.startswith("labsys-run/") and stated_format != _FORMAT:
-        raise InputError(f"format: this version reads {_FORMAT}, not {stated_format[:40]}; a newer labsys may")
+        raise InputError(
+            _(
+                "format: this version reads {format}, not {stated_format}; a newer labsys may",
+                format=_FORMAT,
+                stated_format=stated_format[:40],
+            )
+        )
     run = validated(Run, dict(document))
     method = method_named(run.method)
     with at("compounds"):
@@ -73,7 +80,7 @@ def _read_json(path: Path) -> Any:
         found: dict[str, Any] = {}
         for key, value in pairs:
             if key in found:
-                raise InputError(f"the key {key!r} stands twice in one object")
+                raise InputError(_("the key {key!r} stands twice in one object", key=key))
             found[key] = value
         return found
 
@@ -81,9 +88,9 @@ def _read_json(path: Path) -> Any:
         with path.open("rb") as file:
             data = file.read(_MAX_BYTES + 1)
     except (OSError, ValueError) as error:
-        raise InputError(f"cannot be read ({getattr(error, 'strerror', None) or error})") from None
+        raise InputError(_("cannot be read ({cause})", cause=getattr(error, "strerror", None) or error)) from None
     if len(data) > _MAX_BYTES:
-        raise InputError(f"a run file may be at most {_MAX_BYTES // 2**20} MiB")
+        raise InputError(_("a run file may be at most {limit} MiB", limit=_MAX_BYTES // 2**20))
     try:
         text = data.decode(json.detect_encoding(data))
     except UnicodeDecodeError:
@@ -91,11 +98,13 @@ def _read_json(path: Path) -> Any:
     try:
         return json.loads(text, object_pairs_hook=refuse_repeats)
     except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}, column {error.colno}: not JSON ({error.msg})") from None
+        raise InputError(
+            _("line {line}, column {column}: not JSON ({msg})", line=error.lineno, column=error.colno, msg=error.msg)
+        ) from None
     except InputError:
         raise
     except (RecursionError, ValueError):
-        raise InputError("is nested too deeply, or holds too long a number, to be a run file") from None
+        raise InputError(_("is nested too deeply, or holds too long a number, to be a run file")) from None
 
 
 def _coded_history(history: History, catalogue: Catalogue) -> History:
@@ -109,7 +118,7 @@ def _coded_history(history: History, catalogue: Catalogue) -> History:
 
 
 def _coded_standard(name: str, standard: Standard, catalogue: Catalogue) -> Standard:
-    with at(f"standards, {name}"):
+    with at(_("standards, {name}", name=name)):
         keys = ("components", "component_uncertainty_pct")
         changes: dict[str, Any] = {key: by_code(getattr(standard, key), catalogue, key) for key in keys}
         if generator := standard.permeation:
@@ -136,7 +145,7 @@ class _Files:
 
     def read(self, name: str, injection: Injection) -> InstrumentFile:
         if self._open_file is None:
-            raise InputError(f"{name}: files cannot be read here; give the peaks")
+            raise InputError(_("{name}: files cannot be read here; give the peaks", name=name))
         key = (name, injection.read_options)
         if self._last is None or self._last[0] != key:
             try:
@@ -144,23 +153,27 @@ class _Files:
                 if isinstance(source, Path) and not source.exists():
                     raise FileNotFoundError
             except (OSError, KeyError):
-                raise InputError(f"{name}: there is no such file") from None
+                raise InputError(_("{name}: there is no such file", name=name)) from None
             self._last = key, read(source, injection)
         return self._last[1]
 
 
 def _with_peaks(run: Run, method: Method, injection: Injection, files: _Files) -> Injection:
     if sum(getattr(injection, key) is not None for key in ("peaks", "file", "reading")) != 1:
-        raise InputError("needs either peaks or file" + (" or reading" if method.uses_vials else "") + ", and only one")
+        raise InputError(
+            _("needs either peaks or file or reading, and only one")
+            if method.uses_vials
+            else _("needs either peaks or file, and only one")
+        )
     if injection.file is None:
         for key in FILE_KEYS:
             if getattr(injection, key) not in (None, (), {}):
-                raise InputError(f"{key} goes with file, which is not given")
+                raise InputError(_("{key} goes with file, which is not given", key=key))
         if injection.at is None:
-            raise InputError("needs at, the time of injection")
+            raise InputError(_("needs at, the time of injection"))
     if (reading := injection.reading) is not None:
         if not method.uses_vials:
-            raise InputError(f"{method.code} takes peaks, not a reading")
+            raise InputError(_("{method} takes peaks, not a reading", method=method.code))
         peaks = (InjectionPeak(area=reading, height=reading, compound="H2S"),) if reading else ()
         return injection.model_copy(update={"peaks": peaks})
     if injection.file is None:
@@ -173,6 +186,6 @@ def _with_peaks(run: Run, method: Method, injection: Injection, files: _Files) -
     with at(injection.file):
         measured = measure_injection(instrument_file, injection.model_copy(update=wanted))
         if injection.at is None and "at" not in measured:
-            raise InputError("the file gives no time with an offset; give at, or a time_zone in read_options")
+            raise InputError(_("the file gives no time with an offset; give at, or a time_zone in read_options"))
         kept = {key: value for key, value in injection if key not in FILE_KEYS and value is not None}
         return validated(Injection, {**kept, **measured, "at": injection.at or measured["at"]})

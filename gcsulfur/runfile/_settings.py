@@ -9,6 +9,7 @@ from gcsulfur.methods import METHODS, Limit, Method, Rule
 from gcsulfur.run import Run, Settings
 from gcsulfur.run._fields import did_you_mean
 from gcsulfur.runfile._messages import at, validated
+from gcsulfur.words import marked as _
 
 _Value = TypeVar("_Value")
 _ALL_RULES = {rule.key for method in METHODS.values() for rule in method.rules}
@@ -17,7 +18,9 @@ _ALL_RULES = {rule.key for method in METHODS.values() for rule in method.rules}
 def method_named(code: object) -> Method:
     if isinstance(code, str) and code.upper() in METHODS:
         return METHODS[code.upper()]
-    raise InputError(f"method: must be one of {', '.join(METHODS)}, not {repr(code)[:60]}")
+    raise InputError(
+        _("method: must be one of {methods}, not {code}", methods=", ".join(METHODS), code=repr(code)[:60])
+    )
 
 
 def code_of(name: str, catalogue: Catalogue, markers: tuple[str, ...] = ()) -> str:
@@ -32,7 +35,7 @@ def by_code(
         for name, value in table.items():
             code = code_of(name, catalogue, markers)
             if code in coded:
-                raise InputError(f"{code} is listed twice")
+                raise InputError(_("{code} is listed twice", code=code))
             coded[code] = value
     return coded
 
@@ -49,7 +52,7 @@ def parse_settings(method_code: str, document: Mapping[str, Any], catalogue: Cat
     method = method_named(method_code)
     with at("settings"):
         if not isinstance(document, Mapping):
-            raise InputError("must be an object of keys and values")
+            raise InputError(_("must be an object of keys and values"))
         given = {key: value for key, value in document.items() if value is not None}
         settings = validated(Settings, {**method.default_settings(), **given})
         changes: dict[str, Any] = {
@@ -68,7 +71,15 @@ def _check_choices(method: Method, settings: Settings) -> None:
     offered = {setting.key: dict(setting.choices) for setting in method.settings if setting.type == "choice"}
     for key, choices in {"response": {"linear": ""}, **offered}.items():
         if getattr(settings, key) not in (None, *choices):
-            raise InputError(f"{key}: {method.code} allows {', '.join(choices)}, not {getattr(settings, key)!r}")
+            raise InputError(
+                _(
+                    "{key}: {method} allows {choices}, not {given!r}",
+                    key=key,
+                    method=method.code,
+                    choices=", ".join(choices),
+                    given=getattr(settings, key),
+                )
+            )
 
 
 def _check_rules(method: Method, settings: Settings) -> None:
@@ -76,21 +87,23 @@ def _check_rules(method: Method, settings: Settings) -> None:
     for part, keys in (("rules", settings.rules), ("limits", settings.limits)):
         for key in keys:
             if key not in _ALL_RULES:
-                raise InputError(f"{part}: unknown rule {key!r}{did_you_mean(key, _ALL_RULES)}")
+                raise InputError(_("{part}: unknown rule {key!r}", part=part, key=key) + did_you_mean(key, _ALL_RULES))
     for key, severity in settings.rules.items():
         if (rule := method.rule(key)) and rule.fixed and severity != rule.severity:
-            raise InputError(f"rules, {key}: is always required")
+            raise InputError(_("rules, {key}: is always required", key=key))
     for key, limit in settings.limits.items():
         if rule := method.rule(key):
-            with at(f"limits, {key}"):
+            with at(_("limits, {key}", key=key)):
                 _check_limit(rule, limit)
 
 
 def _check_limit(rule: Rule, limit: Limit) -> None:
     if rule.kind == "none":
-        raise InputError("has no limit to set" + ("; use holding_hours" if rule.key == "holding_time" else ""))
+        raise InputError(
+            _("has no limit to set; use holding_hours") if rule.key == "holding_time" else _("has no limit to set")
+        )
     if rule.kind == "between":
         if not isinstance(limit, tuple) or not 0 <= limit[0] <= limit[1]:
-            raise InputError("must be two numbers from zero up, the lower first")
+            raise InputError(_("must be two numbers from zero up, the lower first"))
     elif isinstance(limit, tuple) or limit < 0:
-        raise InputError("must be one number, zero or above")
+        raise InputError(_("must be one number, zero or above"))

@@ -9,6 +9,7 @@ from statistics import fmean
 from gcsulfur.errors import InputError
 from gcsulfur.statistics._series import finite_series
 from gcsulfur.statistics.run_rules import RunRule, breaches_at
+from gcsulfur.words import marked as _
 
 MINIMUM_BASELINE_POINTS = 10
 _SETTLED_BASELINE_POINTS = 20
@@ -27,7 +28,7 @@ class ControlLimits:
 
     def __post_init__(self) -> None:
         if not (math.isfinite(self.centre) and 0 < self.sigma < math.inf):
-            raise InputError("Control limits need a finite centre and a standard deviation above zero.")
+            raise InputError(_("Control limits need a finite centre and a standard deviation above zero."))
 
     @property
     def lower(self) -> float:
@@ -79,16 +80,20 @@ class ControlChart:
 
 def fix_limits(baseline: Iterable[float]) -> ControlLimits:
     """Limits from the values, in time order, of a period when all was well."""
-    values = finite_series(baseline, "Baseline period")
+    values = finite_series(baseline, _("Baseline period"))
     if len(values) < MINIMUM_BASELINE_POINTS:
         raise InputError(
-            f"Limits need at least {MINIMUM_BASELINE_POINTS} points and the period has {len(values)}. "
-            "Choose a longer period."
+            _(
+                "Limits need at least {minimum_baseline_points} points and the period has {count}. Choose a longer "
+                "period.",
+                minimum_baseline_points=MINIMUM_BASELINE_POINTS,
+                count=len(values),
+            )
         )
     centre = fmean(values)
     mean_moving_range = fmean(abs(later - earlier) for earlier, later in pairwise(values))
     if mean_moving_range <= 1e-12 * abs(centre):
-        raise InputError("Every point of the period has the same value, so there is no scatter to set limits from.")
+        raise InputError(_("Every point of the period has the same value, so there is no scatter to set limits from."))
     return ControlLimits(centre, mean_moving_range / _D2, len(values))
 
 
@@ -106,8 +111,10 @@ def control_chart(
     The points before `judged_from` only lead up to the others. With `rises_only`, low and falling values raise nothing.
     """
     if not 0 < ewma_weight <= 1:
-        raise InputError(f"The EWMA weight must be above 0 and at most 1, not {ewma_weight}.")
-    series = finite_series(values, "Chart")
+        raise InputError(
+            _("The EWMA weight must be above 0 and at most 1, not {ewma_weight}.", ewma_weight=ewma_weight)
+        )
+    series = finite_series(values, _("Chart"))
     ewma_half_width = 3 * limits.sigma * math.sqrt(ewma_weight / (2 - ewma_weight))
     scores = [(value - limits.centre) / limits.sigma for value in series]
     points: list[ChartPoint] = []

@@ -10,6 +10,7 @@ from statistics import fmean, stdev
 from gcsulfur.errors import InputError
 from gcsulfur.rounding import format_significant as _shown
 from gcsulfur.statistics.student import t_quantile
+from gcsulfur.words import marked as _
 
 _MINIMUM_RESULTS = 7
 _MINIMUM_OCCASIONS = 3
@@ -31,7 +32,7 @@ class Measurement:
 
     def __post_init__(self) -> None:
         if self.value is not None and not math.isfinite(self.value):
-            raise InputError(f"Batch {self.batch}: {self.value} is not a finite result.")
+            raise InputError(_("Batch {batch}: {value} is not a finite result.", batch=self.batch, value=self.value))
 
 
 @dataclass(frozen=True)
@@ -65,19 +66,33 @@ def design_shortfalls(
     `ongoing` data of a verification may miss 5 % (3(c)).
     """
     missed = sum(not _detected(spike) for spike in spikes)
-    lacking = _spread_shortfalls(spikes, "spike") + _spread_shortfalls(blanks, "blank")
+    lacking = _spread_shortfalls(spikes, _("spikes")) + _spread_shortfalls(blanks, _("blanks"))
     if missed * 20 > (len(spikes) if ongoing else 0):
-        lacking.append(f"{missed} of {len(spikes)} spikes gave no result above zero. Repeat them at a higher level.")
+        lacking.append(
+            _(
+                "{missed} of {count} spikes gave no result above zero. Repeat them at a higher level.",
+                missed=missed,
+                count=len(spikes),
+            )
+        )
     levels = [spike.level for spike in spikes if spike.level is not None]
     if levels and max(levels) > _SAME_LEVEL_RATIO * min(levels):
-        lacking.append(f"The spikes range from {_shown(min(levels))} to {_shown(max(levels))}. Use one level only.")
+        lacking.append(
+            _(
+                "The spikes range from {lowest} to {highest}. Use one level only.",
+                lowest=_shown(min(levels)),
+                highest=_shown(max(levels)),
+            )
+        )
     values = [spike.value for spike in spikes if spike.value is not None]
     if len(values) >= _MINIMUM_RESULTS and math.isclose(min(values), max(values)):
-        lacking.append("Every spike has the same result, so their scatter is unknown. Use unrounded results.")
+        lacking.append(_("Every spike has the same result, so their scatter is unknown. Use unrounded results."))
     if today is not None:
         oldest = oldest_usable_day(today)
         if any(result.analysed_on < oldest for result in (*spikes, *blanks)):
-            lacking.append(f"Results from before {oldest.isoformat()} are over 24 months old. Leave them out.")
+            lacking.append(
+                _("Results from before {date} are over 24 months old. Leave them out.", date=oldest.isoformat())
+            )
     return tuple(lacking)
 
 
@@ -92,9 +107,15 @@ def method_detection_limit(
     from_blanks, blank_working = _limit_from_blanks(blanks)
     mdl = max(t * sd, from_blanks or 0)
     working = (
-        f"From {len(values)} spikes: t × s = {_shown(t, 4)} × {_shown(sd)} = {_shown(t * sd)}.",
-        f"From {len(blanks)} blanks: {blank_working}.",
-        f"The detection limit is the greater: {_shown(mdl)}.",
+        _(
+            "From {count} spikes: t × s = {t} × {sd} = {product}.",
+            count=len(values),
+            t=_shown(t, 4),
+            sd=_shown(sd),
+            product=_shown(t * sd),
+        ),
+        _("From {count} blanks: {WORKING}.", count=len(blanks), WORKING=blank_working),
+        _("The detection limit is the greater: {mdl}.", mdl=_shown(mdl)),
     )
     return DetectionLimit(mdl, t * sd, from_blanks, fmean(values), sd, t, working)
 
@@ -104,15 +125,20 @@ def verify_detection_limit(
 ) -> Verification:
     """Recalculate, and say whether the limit in force may stay (4(f))."""
     if not 0 < existing < math.inf:
-        raise InputError(f"The detection limit in force must be above zero, not {existing}.")
+        raise InputError(_("The detection limit in force must be above zero, not {existing}.", existing=existing))
     new = method_detection_limit(spikes, blanks, today=today, ongoing=True)
     ratio = new.mdl / existing
     above_pct = 100 * sum(blank.value is not None and blank.value > existing for blank in blanks) / len(blanks)
     may_keep = 0.5 <= round(ratio, 9) <= 2 and above_pct < 3
     message = (
-        f"The new limit is {_shown(ratio)} times the one in force (0.5 to 2.0 allowed) and {_shown(above_pct)} % of "
-        f"blanks exceed the one in force (under 3 % allowed): "
-        + (f"{_shown(existing)} may stay." if may_keep else f"adopt {_shown(new.mdl)}.")
+        _(
+            "The new limit is {ratio} times the one in force (0.5 to 2.0 allowed) and {above_pct} % of blanks exceed "
+            "the one in force (under 3 % allowed)",
+            ratio=_shown(ratio),
+            above_pct=_shown(above_pct),
+        )
+        + ": "
+        + (_("{existing} may stay.", existing=_shown(existing)) if may_keep else _("adopt {mdl}.", mdl=_shown(new.mdl)))
     )
     return Verification(may_keep, ratio, above_pct, new, message)
 
@@ -135,13 +161,26 @@ def _spread_shortfalls(results: Sequence[Measurement], kind: str) -> list[str]:
     lacking = []
     if len(results) < _MINIMUM_RESULTS:
         lacking.append(
-            f"The study needs {_MINIMUM_RESULTS} {kind}s and has {len(results)}. "
-            f"Run {_MINIMUM_RESULTS - len(results)} more."
+            _(
+                "The study needs {minimum_results} {KIND} and has {count}. Run {lacking} more.",
+                minimum_results=_MINIMUM_RESULTS,
+                KIND=kind,
+                count=len(results),
+                lacking=_MINIMUM_RESULTS - len(results),
+            )
         )
     batches, dates = {result.batch for result in results}, {result.analysed_on for result in results}
-    for count, occasions in ((len(batches), "batches"), (len(dates), "dates")):
+    for count, occasions in ((len(batches), _("batches")), (len(dates), _("dates"))):
         if count < _MINIMUM_OCCASIONS:
-            lacking.append(f"The {kind}s must be spread over {_MINIMUM_OCCASIONS} {occasions} and cover {count}.")
+            lacking.append(
+                _(
+                    "The {KIND} must be spread over {minimum_occasions} {OCCASIONS} and cover {count}.",
+                    KIND=kind,
+                    minimum_occasions=_MINIMUM_OCCASIONS,
+                    OCCASIONS=occasions,
+                    count=count,
+                )
+            )
     return lacking
 
 
@@ -149,18 +188,24 @@ def _limit_from_blanks(blanks: Sequence[Measurement]) -> tuple[float | None, str
     values = sorted(blank.value for blank in blanks if blank.value is not None)
     undetected = len(blanks) - len(values)
     if not values:
-        return None, "none gave a number, so they set no limit"
+        return None, _("none gave a number, so they set no limit")
     if not undetected:
         mean, t, sd = max(fmean(values), 0), t_quantile(0.99, len(values) - 1), stdev(values)
         limit = mean + t * sd
-        return limit, f"mean + t × s = {_shown(mean)} + {_shown(t, 4)} × {_shown(sd)} = {_shown(limit)}"
+        return limit, _(
+            "mean + t × s = {mean} + {t} × {sd} = {limit}",
+            mean=_shown(mean),
+            t=_shown(t, 4),
+            sd=_shown(sd),
+            limit=_shown(limit),
+        )
     if len(blanks) < _BLANKS_FOR_PERCENTILE:
-        return values[-1], f"only some gave a number, and the highest is {_shown(values[-1])}"
+        return values[-1], _("only some gave a number, and the highest is {highest}", highest=_shown(values[-1]))
     rank = (99 * len(blanks) + 50) // 100
     if rank <= undetected:
-        return None, f"the 99th percentile (rank {rank}) was not detected, so they set no limit"
+        return None, _("the 99th percentile (rank {rank}) was not detected, so they set no limit", rank=rank)
     limit = values[rank - undetected - 1]
-    return limit, f"the 99th percentile (rank {rank}) is {_shown(limit)}"
+    return limit, _("the 99th percentile (rank {rank}) is {limit}", rank=rank, limit=_shown(limit))
 
 
 def _add_months(day: date, months: int) -> date:

@@ -6,6 +6,7 @@ from statistics import median
 
 from gcsulfur.rounding import format_significant
 from gcsulfur.statistics._series import finite_series
+from gcsulfur.words import marked as _
 
 MINIMUM_HISTORY = 8
 _THRESHOLD = 3.5
@@ -28,11 +29,18 @@ def compare_with_history(
     value: float, history: Iterable[float], *, unit: str = "", least_spread: float = 0.0
 ) -> HistoryComparison:
     """Compare a result with earlier ones. Give non-detects as 0 and the reporting limit as `least_spread`."""
-    value, least_spread = finite_series((value, least_spread), "Result and least spread")
-    earlier = finite_series(history, "History")
+    value, least_spread = finite_series((value, least_spread), _("Result and least spread"))
+    earlier = finite_series(history, _("History"))
     if len(earlier) < MINIMUM_HISTORY:
         return HistoryComparison(
-            False, None, None, f"A comparison needs {MINIMUM_HISTORY} earlier results; this point has {len(earlier)}."
+            False,
+            None,
+            None,
+            _(
+                "A comparison needs {minimum_history} earlier results; this point has {count}.",
+                minimum_history=MINIMUM_HISTORY,
+                count=len(earlier),
+            ),
         )
     centre = median(earlier)
     spread = max(
@@ -42,7 +50,13 @@ def compare_with_history(
     )
     score = (value - centre) / spread if spread else None
     unusual = not min(earlier) <= value <= max(earlier) if score is None else abs(score) > _THRESHOLD
-    relation = ("far above" if value > centre else "far below") if unusual else "in line with"
+    relation = (_("far above") if value > centre else _("far below")) if unusual else _("in line with")
     shown, usual = (f"{format_significant(number)} {unit}".rstrip() for number in (value, centre))
-    message = f"{shown} is {relation} this point's {len(earlier)} earlier results (median {usual})."
+    message = _(
+        "{shown} is {RELATION} this point's {count} earlier results (median {usual}).",
+        shown=shown,
+        RELATION=relation,
+        count=len(earlier),
+        usual=usual,
+    )
     return HistoryComparison(unusual, centre, score, message)

@@ -7,6 +7,7 @@ from statistics import fmean
 
 from gcsulfur.errors import InputError
 from gcsulfur.statistics._series import finite_series
+from gcsulfur.words import marked as _
 
 
 @dataclass(frozen=True)
@@ -49,11 +50,11 @@ class Line:
 
         The uncertainty covers both the line and the scatter of the readings.
         """
-        values = finite_series(readings, "Readings")
+        values = finite_series(readings, _("Readings"))
         if not values:
-            raise InputError("Reading from a line needs at least one reading.")
+            raise InputError(_("Reading from a line needs at least one reading."))
         if not self.slope:
-            raise InputError("The line is flat, so no amount can be read from it.")
+            raise InputError(_("The line is flat, so no amount can be read from it."))
         x = (fmean(values) - self.intercept) / self.slope
         return Estimate(x, self._sd((1 / len(values) + self._leverage(x)) / self.slope**2), self.degrees_of_freedom)
 
@@ -69,7 +70,7 @@ def fit_through_zero(x: Iterable[float], y: Iterable[float]) -> Line:
     """Fit y = slope·x. Its `r` is taken about zero rather than about the means."""
     xs, ys = _pairs(x, y)
     if not any(xs):
-        raise InputError("A line through zero needs at least one point away from zero.")
+        raise InputError(_("A line through zero needs at least one point away from zero."))
     return _fit(xs, ys, 0.0, 0.0, through_zero=True)
 
 
@@ -77,14 +78,14 @@ def fit_line(x: Iterable[float], y: Iterable[float]) -> Line:
     """Fit y = intercept + slope·x. Its `r` is None when every y is the same."""
     xs, ys = _pairs(x, y)
     if len(set(xs)) < 2:
-        raise InputError("A line with an intercept needs at least two different levels.")
+        raise InputError(_("A line with an intercept needs at least two different levels."))
     return _fit(xs, ys, fmean(xs), fmean(ys) if len(set(ys)) > 1 else ys[0], through_zero=False)
 
 
 def _pairs(x: Iterable[float], y: Iterable[float]) -> tuple[list[float], list[float]]:
     xs, ys = finite_series(x, "x"), finite_series(y, "y")
     if len(xs) != len(ys):
-        raise InputError(f"A line needs one y for each x, but there are {len(xs)} x and {len(ys)} y.")
+        raise InputError(_("A line needs one y for each x, but there are {xs} x and {ys} y.", xs=len(xs), ys=len(ys)))
     return xs, ys
 
 
@@ -94,7 +95,7 @@ def _fit(xs: list[float], ys: list[float], x_centre: float, y_centre: float, *, 
     syy = sum(dy * dy for _, dy in offsets)
     sxy = sum(dx * dy for dx, dy in offsets)
     if not (0 < sxx < math.inf and syy < math.inf):
-        raise InputError("The points are too large or too close together to fit a line to.")
+        raise InputError(_("The points are too large or too close together to fit a line to."))
     slope = sxy / sxx
     return Line(
         slope=slope,

@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 
 from gcsulfur.errors import InputError
 from gcsulfur.tables.text import excerpt
+from gcsulfur.words import marked as _
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 
@@ -38,7 +39,7 @@ _COMPACT = re.compile(
     r"(?P<day>\d{8})[t_ ]?(?P<hour>\d\d)(?P<minute>\d\d)(?P<second>\d\d)?(?:\.(?P<fraction>\d+))? ?" + _OFFSET
 )
 _DIGITS = re.compile(r"(\d{1,4}) ?([-/. ]) ?(\d\d?) ?\2 ?(\d{1,4})\.?")
-_ORDER_NAMES = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}
+_ORDER_NAMES = {"dmy": _("day/month/year"), "mdy": _("month/day/year"), "ymd": _("year/month/day")}
 
 
 class AmbiguousDate(InputError):
@@ -50,23 +51,32 @@ def parse_datetime(text: str, date_order: DateOrder | None = None, *, require_ti
     day_text, clock = _split(text)
     readings = _readings(day_text)
     if not readings:
-        raise InputError(f"{excerpt(text)} is not a date; write it like 2026-03-02 08:20")
+        raise InputError(_("{text} is not a date; write it like 2026-03-02 08:20", text=excerpt(text)))
     if clock is None and require_time:
-        raise InputError(f"{excerpt(text)} has no time of day; write it like 2026-03-02 08:20")
+        raise InputError(_("{text} has no time of day; write it like 2026-03-02 08:20", text=excerpt(text)))
     if None in readings:
         day = readings[None]
     elif date_order in readings:
         day = readings[date_order]
     elif date_order and (date_order != "ymd" or "ymd" in readings):
-        raise InputError(f"{excerpt(text)} is not a date in the order {_ORDER_NAMES[date_order]}")
+        raise InputError(
+            _("{text} is not a date in the order {ORDER}", text=excerpt(text), ORDER=_ORDER_NAMES[date_order])
+        )
     else:
         # No locale puts the month first between dots, and a two-digit year comes first only when that is set.
         days = sorted({day for order, day in readings.items() if order in _usual_orders(day_text, readings)})
         if not days:
-            raise InputError(f"{excerpt(text)} is not a date; write it like 2026-03-02 08:20")
+            raise InputError(_("{text} is not a date; write it like 2026-03-02 08:20", text=excerpt(text)))
         if len(days) > 1:
             first, second = (f"{day.day} {day:%B} {day.year}" for day in days)
-            raise AmbiguousDate(f"{excerpt(text)} could be {first} or {second}; set the day/month order")
+            raise AmbiguousDate(
+                _(
+                    "{text} could be {first} or {second}; set the day/month order",
+                    text=excerpt(text),
+                    first=first,
+                    second=second,
+                )
+            )
         day = days[0]
     return datetime.combine(day, clock or time())
 
@@ -91,8 +101,15 @@ def localize(moment: datetime, zone: str | tzinfo) -> datetime:
     place = ZoneInfo(zone) if isinstance(zone, str) else zone
     before, after = (moment.replace(tzinfo=place, fold=fold).utcoffset() or timedelta() for fold in (0, 1))
     if before != after:
-        happened = "came twice" if before > after else "never came"
-        raise InputError(f"{moment:%Y-%m-%d %H:%M} {happened} in {place}, as the clocks changed; give its UTC offset")
+        happened = _("came twice") if before > after else _("never came")
+        raise InputError(
+            _(
+                "{moment} {HAPPENED} in {place}, as the clocks changed; give its UTC offset",
+                moment=f"{moment:%Y-%m-%d %H:%M}",
+                HAPPENED=happened,
+                place=place,
+            )
+        )
     # A fixed offset, because Python subtracts two times of one zone by the wall clock.
     return moment.replace(tzinfo=timezone(before))
 
@@ -113,7 +130,7 @@ def _split(text: str) -> tuple[str, time | None]:
     try:
         return match["day"], _clock(match.groupdict())
     except ValueError:
-        raise InputError(f"{excerpt(text)} has an impossible time of day or offset") from None
+        raise InputError(_("{text} has an impossible time of day or offset", text=excerpt(text))) from None
 
 
 def _clock(parts: dict[str, str]) -> time:

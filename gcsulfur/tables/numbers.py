@@ -7,6 +7,7 @@ from typing import Literal
 
 from gcsulfur.errors import InputError
 from gcsulfur.tables.text import excerpt
+from gcsulfur.words import marked as _
 
 DecimalMark = Literal[".", ","]
 
@@ -63,15 +64,24 @@ def parse_number(text: str, decimal_mark: DecimalMark | None = None) -> float:
     """1,234.5, 1.234,5, 1 234,5 and 1234,5 are one number; 1,234 needs `decimal_mark`."""
     readings = _readings(text)
     if not readings:
-        raise InputError(f"{excerpt(text)} is not a number" if text.strip() else "a number is missing")
+        raise InputError(_("{text} is not a number", text=excerpt(text)) if text.strip() else _("a number is missing"))
     if decimal_mark and decimal_mark not in readings:
-        name = "point" if decimal_mark == "." else "comma"
-        raise InputError(f"{excerpt(text)} does not fit the decimal {name} that is used for this file")
+        mark = _("point") if decimal_mark == "." else _("comma")
+        raise InputError(
+            _("{text} does not fit the decimal {MARK} that is used for this file", text=excerpt(text), MARK=mark)
+        )
     values = sorted({readings[decimal_mark]} if decimal_mark else set(readings.values()), key=abs)
     if len(values) > 1:
-        raise AmbiguousNumber(f"{excerpt(text)} could be {values[0]:g} or {values[1]:g}; set the decimal mark")
+        raise AmbiguousNumber(
+            _(
+                "{text} could be {one:g} or {other:g}; set the decimal mark",
+                text=excerpt(text),
+                one=values[0],
+                other=values[1],
+            )
+        )
     if not math.isfinite(values[0]):
-        raise InputError(f"{excerpt(text)} is too large a number")
+        raise InputError(_("{text} is too large a number", text=excerpt(text)))
     return values[0]
 
 

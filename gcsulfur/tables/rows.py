@@ -13,6 +13,7 @@ from gcsulfur import limits
 from gcsulfur.errors import InputError
 from gcsulfur.tables.numbers import is_number
 from gcsulfur.tables.text import decode_text, tidy_text
+from gcsulfur.words import marked as _
 
 _SEPARATORS = "\t;|,"
 _SPACES = " "
@@ -55,7 +56,7 @@ def read_table(source: bytes | str, code_page: str = "cp1252") -> Table:
     """Read CSV, TSV, pasted text, or the first visible sheet of an XLSX workbook that holds anything."""
     if isinstance(source, bytes) and source.startswith((b"PK\x03\x04", _OLD_OFFICE)):
         if source.startswith(_OLD_OFFICE):
-            raise InputError("old or password-protected Excel files cannot be read; save it as XLSX or CSV")
+            raise InputError(_("old or password-protected Excel files cannot be read; save it as XLSX or CSV"))
         from gcsulfur.tables.workbooks import read_sheet
 
         return Table(tuple(_filled(read_sheet(source))), None)
@@ -70,7 +71,7 @@ def read_table(source: bytes | str, code_page: str = "cp1252") -> Table:
 
 def split_rows(text: str, separator: str, *, quotes: bool = True) -> Iterator[Row]:
     """The rows of text whose separator is known. Without `quotes`, a quotation mark is a letter like any other."""
-    limits.refuse_above(limits.MAX_CELLS, text.count(separator) + text.count("\n"), "cells")
+    limits.refuse_above(limits.MAX_CELLS, text.count(separator) + text.count("\n"), _("cells"))
     return _filled(_split(text.split("\n"), separator, quotes))
 
 
@@ -91,7 +92,9 @@ def _split(lines: list[str], separator: str, quotes: bool) -> Iterator[tuple[int
             yield number, cells
             number = reader.line_num + 1
     except (csv.Error, ValueError):
-        raise InputError(f"line {number}: a quotation mark is never closed, or a cell is too long") from None
+        raise InputError(
+            _("line {number}: a quotation mark is never closed, or a cell is too long", number=number)
+        ) from None
 
 
 def _filled(rows: Iterator[tuple[int, list[str]]]) -> Iterator[Row]:
@@ -100,7 +103,13 @@ def _filled(rows: Iterator[tuple[int, list[str]]]) -> Iterator[Row]:
         while cells and not cells[-1]:
             cells.pop()
         if len(cells) > limits.MAX_COLUMNS:
-            raise InputError(f"line {number}: more than the limit of {limits.MAX_COLUMNS:,} columns")
+            raise InputError(
+                _(
+                    "line {number}: more than the limit of {max_columns:,} columns",
+                    number=number,
+                    max_columns=limits.MAX_COLUMNS,
+                )
+            )
         if cells:
             yield Row(number, tuple(cells))
 

@@ -5,6 +5,7 @@ import re
 
 from gcsulfur import limits
 from gcsulfur.errors import InputError
+from gcsulfur.words import marked as _
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -14,7 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
-_NOT_TEXT = "this is not a text file: it holds control characters"
+_NOT_TEXT = _("this is not a text file: it holds control characters")
 # No Western word has four accented letters in a row, or the pairs that UTF-8 turns into.
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f\xa0–—…·]{4}|[ÂÃ][\xa1-\xbf]")
 
@@ -39,10 +40,14 @@ def decode_text(data: bytes, code_page: str = "cp1252") -> str:
         return tidy_text(data.decode(marked or "utf-8"))
     except UnicodeError:
         if marked:
-            raise InputError(f"the {marked.removesuffix('-sig').upper()} text is cut short or damaged") from None
+            raise InputError(
+                _("the {encoding} text is cut short or damaged", encoding=marked.removesuffix("-sig").upper())
+            ) from None
     text = tidy_text(data.decode(code_page, "replace"))
     if "\ufffd" in text or (codecs.lookup(code_page).name == "cp1252" and _NOT_WESTERN.search(text)):
-        error = WrongCodePage(f"the text is neither UTF-8 nor {code_page}; set the code page, or save it as UTF-8")
+        error = WrongCodePage(
+            _("the text is neither UTF-8 nor {code_page}; set the code page, or save it as UTF-8", code_page=code_page)
+        )
         error.text = text
         raise error
     return text
@@ -53,7 +58,7 @@ def tidy_text(text: str) -> str:
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if _CONTROL.search(text):
         raise NotText(_NOT_TEXT)
-    limits.refuse_above(limits.MAX_LINES, text.count("\n"), "lines")
+    limits.refuse_above(limits.MAX_LINES, text.count("\n"), _("lines"))
     return text
 
 

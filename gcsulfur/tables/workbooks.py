@@ -12,6 +12,7 @@ from gcsulfur import limits
 from gcsulfur.archives import open_zip
 from gcsulfur.errors import InputError
 from gcsulfur.tables.numbers import StoredNumber
+from gcsulfur.words import marked as _
 
 _REFERENCE = re.compile(r"([A-Za-z]{1,3})([0-9]{1,7})")
 
@@ -29,7 +30,7 @@ def read_sheet(data: bytes) -> Iterator[tuple[int, list[str]]]:
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException:  # A panic in Rust is not an Exception.
-        raise InputError("the workbook is damaged; open it and save it again as XLSX or CSV") from None
+        raise InputError(_("the workbook is damaged; open it and save it again as XLSX or CSV")) from None
     return ((number, [_as_text(value) for value in row]) for number, row in enumerate(rows, 1))
 
 
@@ -68,14 +69,14 @@ class _Extent:
                 self.column, self.row = _position(attributes["r"])
             self.cells += 1
             self.shared_cells += attributes.get("t") == "s"
-            limits.refuse_above(limits.MAX_CELLS, self.cells, "cells")
+            limits.refuse_above(limits.MAX_CELLS, self.cells, _("cells"))
         elif name in ("v", "is"):
             self.last_row, self.last_column = max(self.last_row, self.row), max(self.last_column, self.column)
-            limits.refuse_above(limits.MAX_CELLS, self.last_row * self.last_column, "cells")
+            limits.refuse_above(limits.MAX_CELLS, self.last_row * self.last_column, _("cells"))
         elif name == "si":
             self.string_length = 0
         elif name == "sst":
-            limits.refuse_above(limits.MAX_CELLS, int(attributes.get("uniqueCount", 0)), "cells")
+            limits.refuse_above(limits.MAX_CELLS, int(attributes.get("uniqueCount", 0)), _("cells"))
 
     def text(self, text: str) -> None:
         self.string_length += len(text)
@@ -100,7 +101,7 @@ def _no_doctype(*_: object) -> None:
 def _check_extent(data: bytes) -> None:
     members = open_zip(data)
     if "xl/workbook.xml" not in members or "xl/workbook.bin" in members or "content.xml" in members:
-        raise InputError("this is not an XLSX workbook; save it as XLSX or CSV")
+        raise InputError(_("this is not an XLSX workbook; save it as XLSX or CSV"))
     extent = _Extent()
     for name, load in members.items():
         content = load()
@@ -115,5 +116,5 @@ def _check_extent(data: bytes) -> None:
         except (expat.ExpatError, ValueError, LookupError):
             # Pictures and printer settings are not XML, but any part could be named as a sheet.
             if name.endswith(".xml") or b"sheetData" in content:
-                raise InputError("the workbook is damaged; open it and save it again as XLSX or CSV") from None
-    limits.refuse_larger(limits.MAX_EXPANDED_BYTES, extent.longest_string * extent.shared_cells, "when unpacked")
+                raise InputError(_("the workbook is damaged; open it and save it again as XLSX or CSV")) from None
+    limits.refuse_larger(limits.MAX_EXPANDED_BYTES, extent.longest_string * extent.shared_cells, _("when unpacked"))

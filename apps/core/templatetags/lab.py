@@ -6,7 +6,7 @@ from typing import Any
 from django import template
 from django.utils.safestring import SafeString
 
-from apps.core import conventions
+from apps.core import conventions, sentences
 from apps.core.audit import Change
 from apps.core.charts import Chart, drawing
 from apps.core.models import AuditEvent
@@ -40,6 +40,12 @@ def to_place(value: float | None, decimals: int) -> str:
 @register.filter
 def localised(sentence: object) -> str:
     return conventions.localised(str(sentence or ""))
+
+
+@register.filter
+def translated(text: object) -> str:
+    """For gcsulfur's names and clauses. Its sentences, whose numbers need the laboratory's mark, take `localised`."""
+    return sentences.translated(str(text or ""))
 
 
 @register.filter

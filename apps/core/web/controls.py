@@ -85,7 +85,7 @@ class Form:
             label=str(source.label),
             widget=widget,
             value=value,
-            help=conventions.localised(re.sub(r"`(.*?)`", r"“\1”", str(source.help_text or ""))),
+            help=conventions.with_conventions(re.sub(r"`(.*?)`", r"“\1”", str(source.help_text or ""))),
             required=source.required and not optional,
             errors=self._errors.get(name, []),
             style=source.style,

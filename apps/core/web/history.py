@@ -24,7 +24,8 @@ def changes_shown(event: AuditEvent) -> list[Change]:
 
 
 def _shown(value: str) -> str:
-    return conventions.number_text(float(value), 6) if _COMPUTED.fullmatch(value) else conventions.localised(value)
+    is_computed = _COMPUTED.fullmatch(value)
+    return conventions.number_text(float(value), 6) if is_computed else conventions.with_conventions(value)
 
 
 def _is_text(label: str) -> bool:
