@@ -85,7 +85,7 @@ def _read_printed(lines: Sequence[tuple[int, str]]) -> Report:
     signal = ""
     columns: _PrintedColumns | None = None
     seen: set[tuple[str, float]] = set()
-    without_areas: set[str] = set()
+    unreadable: set[str] = set()
     for index, (number, line) in enumerate(lines):
         if match := _SIGNAL.fullmatch(line.strip()):
             signal = signals[match[1]] = match[2].strip()
@@ -96,8 +96,8 @@ def _read_printed(lines: Sequence[tuple[int, str]]) -> Report:
             columns = _PrintedColumns(line[:500], lines[index - 2][1], lines[index - 1][1])
             if "lvl" in columns.at:
                 columns = None  # A calibration table has times and areas too, but they are the standards'.
-            elif "rettime" in columns.at and "area" not in columns.at:
-                without_areas |= set(signals.values()) if "sig" in columns.at else {signal}
+            elif columns.at.keys() & {"rettime", "type"} and not {"rettime", "area"} <= columns.at.keys():
+                unreadable |= set(signals.values()) if "sig" in columns.at else {signal}
         elif line.lstrip().startswith(("Totals", "===")):
             columns = None
         elif columns and {"rettime", "area"} <= columns.at.keys():
@@ -112,8 +112,8 @@ def _read_printed(lines: Sequence[tuple[int, str]]) -> Report:
                     seen.add((owner, peak.rt_min))
                     report.tables.setdefault(owner, []).append(peak)
             limits.refuse_above(limits.MAX_PEAKS, len(seen), _("peaks in a table"))
-    # A report of heights alone must not pass for a blank.
-    report.tables = {name: peaks for name, peaks in report.tables.items() if peaks or name not in without_areas}
+    # A table of heights alone, or under other headings, must not pass for a blank.
+    report.tables = {name: peaks for name, peaks in report.tables.items() if peaks or name not in unreadable}
     return report
 
 

@@ -31,6 +31,7 @@ from gcsulfur.words import marked as _
 
 _TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum|summe)\W*", re.IGNORECASE)
 _IDENTITY = ("sample", "acquired", "injection")
+_SAME_PEAK = 0.003  # of the retention time
 _SUFFIXED_UNIT = re.compile(r"(.+?)[ _/,]+([pnµμum]?[AV]|m?AU|counts)")
 
 
@@ -174,11 +175,15 @@ def _refuse_repeats(rows: Sequence[Row], columns: dict[str, int], mark: DecimalM
     """Duplicate injections that nothing tells apart would be added together as one."""
     timed = [row for row in rows if is_number(row.cell(columns["time"]))]
     times = [parse_number(row.cell(columns["time"]), mark) for row in timed]
-    if all(earlier < later for earlier, later in pairwise(times)):
+    # Replicates of a single compound can fall in order of time by chance.
+    is_one_peak = len({row.cell(columns.get("name")) for row in timed}) == 1 and all(
+        math.isclose(*pair, rel_tol=_SAME_PEAK) for pair in pairwise(times)
+    )
+    if not is_one_peak and all(earlier < later for earlier, later in pairwise(times)):
         return
     # A table may be sorted by name or by area, so going back in time is no proof by itself.
     order = sorted(range(len(times)), key=times.__getitem__)
-    twins = [pair for pair in pairwise(order) if math.isclose(times[pair[0]], times[pair[1]], rel_tol=0.003)]
+    twins = [pair for pair in pairwise(order) if math.isclose(times[pair[0]], times[pair[1]], rel_tol=_SAME_PEAK)]
     if twins and len(twins) >= len(times) / 4:
         first, second = sorted(timed[n].number for n in twins[0])
         raise InputError(

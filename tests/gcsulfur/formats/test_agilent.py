@@ -130,6 +130,11 @@ def test_a_signal_without_peaks_is_a_blank_but_a_report_of_heights_is_not():
     assert [channel.name for channel in b.read(heights)[0].channels] == ["FID2 B, Back Signal"]
 
 
+def test_a_table_under_unknown_headings_does_not_pass_for_a_blank():
+    other = b.printed_report().replace("Peak RetTime Type", "Peak   RT    Type")
+    assert [channel.name for channel in b.read(other)[0].channels] == ["FID2 B, Back Signal"]
+
+
 def test_a_report_sorted_by_time_gives_each_peak_to_its_signal_and_none_from_its_calibration_table():
     text = """Data File C:\\a.D
 Injection Date  : 22-Mar-26, 14:20:05

@@ -97,6 +97,13 @@ def test_duplicate_injections_that_nothing_tells_apart_are_refused_but_an_unsort
         b.read(text + "A,COS,3.502,4\nA,H2S,2.501,3\n")
 
 
+def test_duplicate_injections_of_one_compound_are_refused_even_in_order_of_time():
+    text = "Sample,Name,RT (min),Area\nA,COS,2.550,2\n"
+    assert len(b.channel(text + "A,SO2,2.556,1\n").vendor_peaks) == 2
+    with pytest.raises(InputError, match="line 3: the peak of line 2 is listed again"):
+        b.read(text + "A,COS,2.551,2.1\n")
+
+
 def test_an_unstated_unit_is_taken_only_when_no_other_fits_and_is_said():
     assert "only minutes fit" in b.read(b.points())[0].warnings[0]
     (injection,) = b.read(b.points("{:.1f},{}\n", 600))
