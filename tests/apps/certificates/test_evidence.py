@@ -61,8 +61,9 @@ def test_every_methods_bundle_verifies_and_names_no_other_client(method, make_ru
         assert name.lower().encode() not in everything
     others = [i for i in json.loads(members["run.json"])["injections"] if i.get("sample", "").startswith("another")]
     assert others and not any("file" in injection for injection in others)
-    # D5504 spikes the first sample, and X1 judges every cylinder's replicates as the run's own.
-    assert any(i.get("peaks") or i.get("reading") for i in others) == (method in ("D5504", "D5504-X1"))
+    # The first sample is the one spiked, and every cylinder's replicates are judged as the run's own.
+    needed = run.sequence.filter(role="spike").exists() or run.definition.certifies_cylinder
+    assert any(i.get("peaks") or i.get("reading") for i in others) == needed
 
 
 def test_a_raw_file_or_a_reason_that_names_another_client_is_kept_out(
