@@ -10,6 +10,7 @@ from itertools import pairwise
 
 from gcsulfur.peaks import Integration, Peak, PeakFlag
 from gcsulfur.words import marked as _
+from gcsulfur.words import sentences
 
 # Noise is quoted peak to peak when a detector is specified; ±3 standard deviations hold 99.7 % of it.
 _PEAK_TO_PEAK = 6.0
@@ -29,8 +30,9 @@ class Finding:
 
 def saturation(integration: Integration, reported: Mapping[int, str]) -> list[Finding]:
     """Flat-topped peaks (D5504 9.5, D6228 9.5)."""
-    fault = _(
-        "{PEAK} has a flat top: the detector was over its range, so the area is too low. Dilute and inject again."
+    fault = sentences(
+        _("{PEAK} has a flat top: the detector was over its range, so the area is too low."),
+        _("Dilute and inject again."),
     )
     found = _flagged("saturation", PeakFlag.SATURATED, fault, integration, reported)
     return found or [Finding("saturation", False, _("No peak has a flat top."))]
@@ -38,8 +40,9 @@ def saturation(integration: Integration, reported: Mapping[int, str]) -> list[Fi
 
 def self_quench(integration: Integration, reported: Mapping[int, str]) -> list[Finding]:
     """M-shaped peaks (D6228 8.2.3.2)."""
-    fault = _(
-        "{PEAK} is M-shaped. In a flame that is one compound in overload: dilute it. Otherwise it is two: split it."
+    fault = sentences(
+        _("{PEAK} is M-shaped."),
+        _("In a flame that is one compound in overload: dilute it. Otherwise it is two: split it."),
     )
     found = _flagged("self_quench", PeakFlag.M_SHAPED, fault, integration, reported)
     return found or [Finding("self_quench", False, _("No peak is M-shaped."))]
@@ -64,12 +67,15 @@ def resolution(
         share = 100 * valley / peaks[smaller].height
         worst = max(worst, share)
         if round(share, 9) > limit_pct:
-            message = _(
-                "{PEAK} and {OTHER} are not separated: the valley is {share:.1f} % of the smaller peak. Check the "
-                "column, flow and oven program.",
-                PEAK=_called(peaks[first], names[first]),
-                OTHER=_called(peaks[second], names[second]),
-                share=share,
+            message = sentences(
+                _(
+                    # xgettext:no-python-format
+                    "{PEAK} and {OTHER} are not separated: the valley is {share:.1f} % of the smaller peak.",
+                    PEAK=_called(peaks[first], names[first]),
+                    OTHER=_called(peaks[second], names[second]),
+                    share=share,
+                ),
+                _("Check the column, flow and oven program."),
             )
             found.append(Finding("resolution", True, message, share, limit_pct, reported[smaller]))
     return found or [Finding("resolution", False, _("Neighbouring peaks are separated."), worst, limit_pct)]
@@ -90,12 +96,16 @@ def hydrocarbon_quench(
         share = 100 * over.area / total
         worst = max(worst, share)
         if round(share, 9) > limit_pct:
-            message = _(
-                "{PEAK} elutes under the hydrocarbon peak at {rt_min:.2f} min ({share:.1f} % of that channel) and may "
-                "read low. Separate them, or dilute and compare.",
-                PEAK=_called(peak, name),
-                rt_min=over.rt_min,
-                share=share,
+            message = sentences(
+                _(
+                    # xgettext:no-python-format
+                    "{PEAK} elutes under the hydrocarbon peak at {rt_min:.2f} min ({share:.1f} % of that channel) and "
+                    "may read low.",
+                    PEAK=_called(peak, name),
+                    rt_min=over.rt_min,
+                    share=share,
+                ),
+                _("Separate them, or dilute and compare."),
             )
             found.append(Finding("hydrocarbon_quench", True, message, share, limit_pct, name))
     clear = _("No sulfur peak elutes under a large hydrocarbon peak.")

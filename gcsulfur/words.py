@@ -14,3 +14,8 @@ _Text = TypeVar("_Text", bound=str)
 def marked(template: _Text, /, **fields: object) -> _Text:
     """Without fields, the template itself."""
     return template.format_map(fields) if fields else template  # type: ignore[return-value]
+
+
+def sentences(finding: str, advice: str) -> str:
+    """A certificate prints a finding's first sentence alone, so that needs a template of its own."""
+    return f"{finding} {advice}"

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from apps.calibrations.models import Calibration
 from apps.core import conventions
 from apps.core.charts import Chart, Limit, Marker, Point, Series
+from apps.core.sentences import translated
 
 if TYPE_CHECKING:
     from apps.calibrations.factor_history import FactorHistory
@@ -19,8 +20,8 @@ def curve(code: str, fitted: Figures, points: Sequence[Figures]) -> Chart:
     through_zero = fitted["curve"][0] == [0, 0]
     return Chart(
         title=_("Curve of %s") % code,
-        x_label=fitted["x_label"],
-        y_label=fitted["y_label"],
+        x_label=translated(fitted["x_label"]),
+        y_label=translated(fitted["y_label"]),
         series=[_injections(points, "y"), line],
         x_from_zero=through_zero,
         y_from_zero=through_zero,
@@ -31,8 +32,8 @@ def curve(code: str, fitted: Figures, points: Sequence[Figures]) -> Chart:
 def residuals(code: str, fitted: Figures, points: Sequence[Figures]) -> Chart:
     return Chart(
         title=_("Residuals of %s") % code,
-        x_label=fitted["x_label"],
-        y_label=_("%s, less the curve's") % fitted["y_label"],
+        x_label=translated(fitted["x_label"]),
+        y_label=_("%s, less the curve's") % translated(fitted["y_label"]),
         series=[_injections(points, "residual")],
         limits=[Limit(0)],
         x_from_zero=fitted["curve"][0] == [0, 0],
@@ -83,7 +84,7 @@ def factors(history: "FactorHistory") -> Chart:
         title=_("Response factor of %(compound)s, %(method)s")
         % {"compound": history.compound, "method": history.method},
         x_label=_("Calibrated"),
-        y_label=" / ".join(dict.fromkeys(point.calibration.factor_unit for point in history.points)),
+        y_label=" / ".join(dict.fromkeys(translated(point.calibration.factor_unit) for point in history.points)),
         series=[Series(history.compound, points, "joined")],
         markers=[*serviced, *changes],
         table=False,
@@ -95,7 +96,7 @@ def _injections(points: Sequence[Figures], axis: str) -> Series:
         Point(
             point["x"],
             point[axis],
-            ", ".join(filter(None, (conventions.moment_text(point["at"]), point["note"]))),
+            ", ".join(filter(None, (conventions.moment_text(point["at"]), translated(point["note"])))),
             point["url"],
             "" if point["used"] else "unused",
         )

@@ -10,9 +10,10 @@ from apps.certificates.models import Certificate
 from apps.core.conventions import with_decimal_mark
 from apps.core.models.record import address_of
 from apps.core.refusals import Refusal
+from apps.core.sentences import translated
 from apps.core.web import badge
 from apps.runs.models import Result, Run
-from apps.samples.models import Sample
+from apps.samples.models import Sample, worded
 from gcsulfur.conformity import Outcome
 
 TONES: dict[str, str] = {
@@ -59,10 +60,9 @@ def results(certificate: Certificate, _actor: Any) -> dict[str, Any]:
             (stated.name_of(figure), _cells(figure), stated.marks_of(sample, figure, known))
             for figure in found["figures"]
         ]
-        conformity = [(_outcome(each["outcome"]), each["statement"]) for each in found["conformity"]]
-        shown.append(
-            {**sample, "record": records[sample["number"]], "units": units, "rows": rows, "conformity": conformity}
-        )
+        conformity = [(_outcome(each["outcome"]), translated(each["statement"])) for each in found["conformity"]]
+        said = {"units": units, "rows": rows, "conformity": conformity, "defects": [*map(worded, sample["defects"])]}
+        shown.append({**sample, "record": records[sample["number"]], **said})
     return {"samples": shown}
 
 
@@ -105,4 +105,4 @@ def _cells(figure: dict[str, Any]) -> list[str]:
 
 def _outcome(outcome: str) -> str:
     tones: dict[str, str] = {Outcome.CONFORMS: "good", Outcome.OUT: "outside", Outcome.CONDITIONALLY_OUT: "outside"}
-    return badge(Outcome(outcome).label, tones.get(outcome, "note"))
+    return badge(translated(Outcome(outcome).label), tones.get(outcome, "note"))

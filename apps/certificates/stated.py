@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from apps.core import conventions
 from apps.core.conventions import number_text, with_decimal_mark
+from apps.core.sentences import compound_name
 from gcsulfur.reporting import TOTAL, UNKNOWNS
 from gcsulfur.units import STANDARD_KPA
 
@@ -62,7 +63,7 @@ def name_of(figure: Mapping[str, Any]) -> str:
     if figure["key"] == UNKNOWNS:
         return _("Total of unknowns")
     if name := figure["name"]:
-        return _FIRST_LETTER.sub(lambda found: found[1] + found[2].upper(), name)
+        return _FIRST_LETTER.sub(lambda found: found[1] + found[2].upper(), compound_name(name))
     return _("Unknown at %s min") % with_decimal_mark(figure["rt_min"]) if figure["rt_min"] else _("Unknown")
 
 

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.core.conventions import moment_text
 from apps.core.models import CompressedText, Record, StoredFile
+from apps.core.sentences import translated
 from apps.instruments.models import Instrument
 from gcsulfur import peaks
 from gcsulfur.formats import FORMAT_NAMES
@@ -42,7 +43,7 @@ class Upload(Record):
 
     @property
     def format_name(self) -> str:
-        return FORMAT_NAMES.get(self.format, self.format)
+        return translated(FORMAT_NAMES.get(self.format, self.format))
 
 
 class Chromatogram(Record):

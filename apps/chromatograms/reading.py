@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from apps.core import files
 from apps.core.models import StoredFile
+from apps.core.sentences import translated
 from apps.core.words import storable
 from apps.instruments.models import Instrument
 from apps.instruments.queries import read_options
@@ -61,7 +62,7 @@ def read_batch(instrument: Instrument, uploaded: Sequence[UploadedFile], paths: 
             content = formats.pack_files((p, f.read()) for p, f in members) if is_folder else members[0][1].read()
             batch.read.append(read_file(instrument, name, content))
         except InputError as error:
-            batch.refused.append(Refused(name, storable(str(error)).removeprefix(f"{name}: ")))
+            batch.refused.append(Refused(name, translated(storable(str(error)).removeprefix(f"{name}: "))))
     return batch
 
 
@@ -120,7 +121,7 @@ def _describe(instrument: Instrument, injection: Acquisition, format_name: str) 
         hydrocarbon = formats.hydrocarbon_channel(injection, instrument.hydrocarbon_channel or None)
     except InputError as error:
         hydrocarbon = None
-        warnings.append(_("Hydrocarbon quenching cannot be checked: %s.") % error)
+        warnings.append(_("Hydrocarbon quenching cannot be checked: %s.") % translated(str(error)))
     at = injection.acquired_at
     return {
         "sample_name": storable(injection.sample_name)[:300],

@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from apps.chromatograms.models import Chromatogram, Integration, Upload
+from apps.core.sentences import translated
 from apps.core.web import Input, Number, RecordOutput, reason_field
 from apps.core.web.fields import MAX_ROWS
 from gcsulfur.formats.options import CHOICES
@@ -30,8 +31,8 @@ class AnswerInput(Input):
             return {name: serializers.CharField(required=False) for name in _ANSWERABLE}
         return {
             asked["option"]: serializers.ChoiceField(
-                [tuple(choice) for choice in asked["choices"]],
-                label=asked["text"],
+                [(value, words if value == words else translated(words)) for value, words in asked["choices"]],
+                label=translated(asked["text"]),
                 required=asked["required"],
                 allow_blank=not asked["required"],
             )

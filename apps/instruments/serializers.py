@@ -3,6 +3,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
+from apps.core.sentences import translated_lazy
 from apps.core.web import Input, Moment, RecordInput, RecordOutput, Ref, long_text, reason_field
 from apps.instruments.models import Instrument, Maintenance, MaintenanceTask
 from gcsulfur.formats.options import CHOICES
@@ -54,7 +55,11 @@ def _text(label: Any, help_text: Any, **style: Any) -> serializers.CharField:
 
 def _choice(name: str, label: Any, **style: Any) -> serializers.ChoiceField:
     return serializers.ChoiceField(
-        list(CHOICES[name].items()), label=label, required=False, allow_blank=True, style=style
+        [(value, translated_lazy(words)) for value, words in CHOICES[name].items()],
+        label=label,
+        required=False,
+        allow_blank=True,
+        style=style,
     )
 
 

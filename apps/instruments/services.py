@@ -12,6 +12,7 @@ from apps.core import clock, records
 from apps.core.codes import require_free_code
 from apps.core.refusals import Refusal
 from apps.core.roles import KEEPERS, MANAGERS
+from apps.core.sentences import translated
 from apps.core.transactions import service
 from apps.instruments.models import Instrument, Maintenance, MaintenanceTask
 from gcsulfur.errors import InputError
@@ -141,8 +142,8 @@ def _laid_over(stored: Mapping[str, Any], options: Mapping[str, Any]) -> dict[st
         try:
             ReadOptions.from_json({name: value})
         except InputError as error:
-            raise Refusal.invalid(name, f"{error}.") from None
+            raise Refusal.invalid(name, f"{translated(str(error))}.") from None
     try:
         return ReadOptions.from_json(stored).updated(options).to_json()
     except InputError as error:
-        raise Refusal("invalid", f"{str(error).capitalize()}.", status=400) from None
+        raise Refusal("invalid", f"{translated(str(error).capitalize())}.", status=400) from None

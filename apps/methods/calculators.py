@@ -3,11 +3,13 @@
 from functools import partial
 from typing import Any
 
+from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from apps.core.refusals import Refusal
 from apps.core.roles import BENCH
+from apps.core.sentences import translated, translated_lazy
 from apps.core.web import Input, Menu, Number, Query, Section
 from apps.methods.queries import catalogue
 from apps.methods.serializers.fields import CompoundNames
@@ -44,13 +46,13 @@ class _Choice(serializers.ChoiceField):
 
     def __init__(self, described: calculators.Input, **options: Any) -> None:
         self.described = described
-        super().__init__(described.choices, **options)
+        super().__init__([(value, translated_lazy(label)) for value, label in described.choices], **options)
 
     def to_internal_value(self, data: Any) -> Any:
         try:
             return self.described.parse(data)
         except InputError as error:
-            raise serializers.ValidationError(str(error)) from None
+            raise serializers.ValidationError(translated(str(error))) from None
 
 
 def section() -> Section:
@@ -78,7 +80,7 @@ def _query(calculator: calculators.Calculator) -> Query:
     name = "".join(word.capitalize() for word in calculator.key.split("-"))
     return Query(
         calculator.key,
-        calculator.title,
+        translated_lazy(calculator.title),
         partial(_calculate, calculator),
         type(f"{name}CalculatorInput", (Input,), {**fields, "calculator": calculator}),
         CalculationOutput,
@@ -89,7 +91,8 @@ def _query(calculator: calculators.Calculator) -> Query:
 
 
 def _field(described: calculators.Input) -> Any:
-    label = f"{described.label} ({described.unit})" if described.unit else described.label
+    label, unit = translated_lazy(described.label), translated_lazy(described.unit)
+    label = format_lazy("{} ({})", label, unit) if described.unit else label
     options: dict[str, Any] = {"label": label, "required": described.required, "initial": described.default}
     if described.is_compound:
         style = {"suggestions": CompoundNames()}
@@ -104,10 +107,10 @@ def _calculate(calculator: calculators.Calculator, /, *, actor: object, **values
             if values.get(described.key, "") != "":
                 described.parse(values[described.key], known)
         except InputError as error:
-            faults[described.key] = [str(error)]
+            faults[described.key] = [translated(str(error))]
     if faults:
         raise Refusal.invalid_fields(faults)
     try:
         return calculator.run(values, known)
     except InputError as error:
-        raise Refusal("invalid", str(error), status=400) from None
+        raise Refusal("invalid", translated(str(error)), status=400) from None

@@ -7,6 +7,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from apps.core.refusals import Refusal
+from apps.core.sentences import translated
 from apps.core.words import storable
 from gcsulfur.compounds import Catalogue
 from gcsulfur.errors import InputError
@@ -36,7 +37,7 @@ def checked_retention(table: Mapping[str, Any], known: Catalogue) -> dict[str, f
     try:
         times = parse_retention_table(table, known)
     except InputError as error:
-        raise _fault("retention_min", str(error).removeprefix("retention_min").lstrip(":, ")) from None
+        raise _fault("retention_min", translated(str(error).removeprefix("retention_min").lstrip(":, "))) from None
     for code, minutes in times.items():
         if minutes > MAX_RETENTION_MIN:
             raise _fault("retention_min", _("%s would elute after more than a day. Give its time in minutes.") % code)
@@ -104,10 +105,10 @@ def _placed(message: str) -> Refusal:
     """The reader says `settings: limits, spike: must be…`; a form wants the field apart from the cause."""
     text = message.removeprefix("settings: ")
     if found := re.fullmatch(r"(?:rules|limits), (\w+)[^:]*: (.*)", text, re.DOTALL):
-        return _fault(f"rules.{found[1]}", found[2])
+        return _fault(f"rules.{found[1]}", translated(found[2]))
     if found := re.fullmatch(r"(\w+)[:,] (.*)", text, re.DOTALL):
-        return _fault(f"settings.{found[1]}", found[2])
-    return _fault("settings", text)
+        return _fault(f"settings.{found[1]}", translated(found[2]))
+    return _fault("settings", translated(text))
 
 
 def _fault(field: str, cause: str) -> Refusal:

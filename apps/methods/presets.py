@@ -5,6 +5,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from apps.core.refusals import Refusal
+from apps.core.sentences import translated
 from apps.instruments.models import Instrument
 from apps.methods.models import MethodVersion
 from apps.methods.wording import value_text
@@ -41,7 +42,7 @@ def disagreements(version: MethodVersion) -> list[str]:
         if comparable and recorded != used.get(setting.key):
             here, there = (value_text(setting, value) or _("none") for value in (used.get(setting.key), recorded))
             message = _("%(setting)s: %(here)s in this version, but %(there)s on the instrument's record.")
-            found.append(message % {"setting": setting.label, "here": here, "there": there})
+            found.append(message % {"setting": translated(setting.label), "here": here, "there": there})
     return found
 
 

@@ -4,6 +4,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from apps.core.roles import SUPERVISORS
+from apps.core.sentences import compound_name, translated
 from apps.core.web import (
     Action,
     Column,
@@ -77,14 +78,14 @@ register(
         facts=[
             Column("name"),
             Column("instrument"),
-            Column("definition.edition", _("standard")),
+            Column("definition.edition", _("standard"), html=lambda version: translated(version.definition.edition)),
             Column("preset_label", _("started from")),
             Column("author.full_name", _("made by")),
             Column("created_at", _("since")),
             Column("reason"),
         ],
         filters=[Filter("instrument"), Filter("method"), Filter("status")],
-        subtitle=lambda version: version.definition.title,
+        subtitle=lambda version: translated(version.definition.title),
         status=_STATUS,
         empty=_("A supervisor sets a method up on an instrument, starting from one of the standard's presets."),
         actions=[
@@ -153,7 +154,7 @@ register(
         ordering="id",
         columns=[
             Column("code"),
-            Column("name"),
+            Column("name", html=lambda compound: compound_name(compound.name)),
             Column("formula"),
             Column("cas", html=lambda compound: compound.cas and format_html(_UNBROKEN, compound.cas)),
             Column("molar_mass_g_mol", _("molar mass"), "g/mol", digits=5),

@@ -9,27 +9,14 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.core.audit import Change
+from apps.core.sentences import translated
 from apps.core.web.columns import as_text
 from apps.methods.models import MethodVersion
-from gcsulfur.methods import Limit, Rule, Setting
+from gcsulfur.methods import INTEGRATION, Limit, Rule, Setting
 from gcsulfur.peaks import IntegrationSettings, TimedEvent
 
 SEVERITIES = {"required": _("Required"), "advisory": _("Advisory"), "off": _("Off")}
 EVENTS = {"off": _("Integration off"), "split": _("Forced split"), "skim": _("Skim riders")}
-INTEGRATION = (
-    Setting(
-        "detection_threshold",
-        "Detection threshold",
-        "number",
-        IntegrationSettings().detection_threshold,
-        "× the noise",
-    ),
-    Setting("min_height", "Least height", "number", 0.0, "signal units"),
-    Setting("min_area", "Least area", "number", 0.0, "signal × s"),
-    Setting("min_width_min", "Least width at half height", "number", 0.0, "min"),
-    Setting("max_width_min", "Greatest width at half height", "number", None, "min", help="Wider humps are baseline."),
-    Setting("remove_spikes", "Remove spikes", "boolean", True),
-)
 
 
 @dataclass(frozen=True)
@@ -53,8 +40,8 @@ def value_text(setting: Setting, value: Any) -> str:
     if value is None:
         return ""
     if setting.type == "choice":
-        return dict(setting.choices)[value]
-    return f"{as_text(value)} {setting.unit}".strip()
+        return translated(dict(setting.choices)[value])
+    return f"{as_text(value)} {translated(setting.unit)}".strip()
 
 
 def limit_text(rule: Rule, limit: Limit | None) -> str:
@@ -65,7 +52,7 @@ def limit_text(rule: Rule, limit: Limit | None) -> str:
         words = gettext("%(low)s to %(high)s") % {"low": as_text(float(limit[0])), "high": as_text(float(limit[1]))}
     else:
         words = f"{comparison_text(rule)} {as_text(float(limit))}".replace("± ", "±")
-    return f"{words} {rule.unit}".strip()
+    return f"{words} {translated(rule.unit)}".strip()
 
 
 def comparison_text(rule: Rule) -> str:
@@ -86,15 +73,17 @@ def setting_lines(version: MethodVersion) -> Iterator[Line]:
         if setting.type in ("per_container", "per_choice"):
             for key, label in setting.choices:
                 value, default = ((table or {}).get(key) for table in (values.get(setting.key), setting.default))
-                yield _line(setting, value, default, f"{setting.label}: {label[:1].lower()}{label[1:]}")
+                yield _line(
+                    setting, value, default, f"{translated(setting.label)}: {translated(label[:1].lower() + label[1:])}"
+                )
         elif setting.type != "per_compound":
-            yield _line(setting, values.get(setting.key), setting.default, setting.label)
+            yield _line(setting, values.get(setting.key), setting.default, translated(setting.label))
 
 
 def integration_lines(version: MethodVersion) -> Iterator[Line]:
     chosen = version.parsed_settings.integration or IntegrationSettings()
     for setting in INTEGRATION:
-        yield _line(setting, getattr(chosen, setting.key), setting.default, setting.label)
+        yield _line(setting, getattr(chosen, setting.key), setting.default, translated(setting.label))
     yield Line("events", gettext("Timed events"), "; ".join(map(_event_text, chosen.events)), "")
 
 
@@ -102,7 +91,8 @@ def rule_lines(version: MethodVersion) -> Iterator[Line]:
     method, settings = version.definition, version.parsed_settings
     for rule in method.rules:
         used = rule_text(rule, method.severity(rule, settings), method.limit(rule, settings))
-        yield Line(rule.key, rule.title, used, rule_text(rule, rule.severity, rule.limit), rule.clause)
+        default = rule_text(rule, rule.severity, rule.limit)
+        yield Line(rule.key, translated(rule.title), used, default, translated(rule.clause))
 
 
 def compound_lines(version: MethodVersion) -> list[CompoundLine]:
@@ -139,7 +129,9 @@ def _in_words(version: MethodVersion) -> Mapping[str, str]:
 
 
 def _line(setting: Setting, value: Any, default: Any, label: str) -> Line:
-    return Line(setting.key, label, value_text(setting, value), value_text(setting, default), setting.clause)
+    return Line(
+        setting.key, label, value_text(setting, value), value_text(setting, default), translated(setting.clause)
+    )
 
 
 def _event_text(event: TimedEvent) -> str:

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from apps.core import conventions
 from apps.core.charts import Chart, Limit, Marker, Point, Series
+from apps.core.sentences import translated
 from apps.quality.queries.charts import Judged, Window
 from apps.quality.queries.trends import TrendPoint, TrendSeries
 from gcsulfur.conformity import Outcome
@@ -26,7 +27,7 @@ def control_charts(window: Window) -> list[Chart]:
     ) -> Chart:
         points = [_point(one, value(one), rules) for one in window.points if value(one) is not None]
         series = [Series(title, points, "joined")]
-        unit = window.chart.unit
+        unit = translated(window.chart.unit)
         return Chart(title=title, x_label=_("Injected"), y_label=unit, series=series, limits=lines, digits=5, **more)
 
     individuals = _lines(limits, "centre", "lower", "upper")
@@ -65,7 +66,7 @@ def _point(one: Judged, value: float, rules: Container[str]) -> Point:
     words = [
         one.point.run.number,
         *([_("not detected")] if one.point.value is None else []),
-        *(r.label for r in broken),
+        *(translated(r.label) for r in broken),
     ]
     beyond = any(rule is RunRule.BEYOND_LIMIT or rule not in _ON_INDIVIDUALS for rule in broken)
     tone: Literal["", "bad", "warn"] = "bad" if beyond else "warn" if broken else ""
@@ -83,7 +84,8 @@ def trend_chart(trend: TrendSeries) -> Chart:
     ]
     bounds = ((trend.minimum, _("Minimum %s")), (trend.maximum, _("Maximum %s")))
     return Chart(
-        title=f"{trend.title}, {trend.basis}" + (f" · {trend.specification}" if trend.specification else ""),
+        title=f"{trend.title}, {translated(trend.basis)}"
+        + (f" · {trend.specification}" if trend.specification else ""),
         x_label=_("Collected"),
         y_label=trend.unit,
         series=series,
@@ -98,6 +100,6 @@ def _result(point: TrendPoint, value: float | None) -> Point:
     if point.amount.qualifier == "over_range":
         words.append(_("at least this"))
     if point.outcome and point.outcome != Outcome.CONFORMS:
-        words.append(Outcome(point.outcome).label)
+        words.append(translated(Outcome(point.outcome).label))
     tone: Literal["", "outside"] = "outside" if point.outcome in _OUTSIDE else ""
     return Point(point.collected_at, value or 0.0, " · ".join(words), point.result.get_absolute_url(), tone)

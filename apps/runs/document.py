@@ -10,12 +10,14 @@ from django.utils.translation import gettext as _
 
 from apps.calibrations.queries import calibration_of, history_for
 from apps.core import clock
+from apps.core.sentences import translated
 from apps.runs import measurements
 from apps.runs.models import Injection, Run, Vial
 from apps.runs.models.evaluation import sha256
 from apps.standards.models import Standard
 from apps.standards.queries import run_file_standards
 from gcsulfur.errors import InputError
+from gcsulfur.run import injection_label
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,7 @@ def document_of(run: Run) -> Document | None:
 def _planned(run: Run, injection: Injection, standard_name: str | None) -> dict[str, Any]:
     return _stated(
         id=injection.pk,
-        label=f"injection {injection.position}" + ("" if injection.run_id == run.pk else f" of {injection.run}"),
+        label=injection_label(injection.position, "" if injection.run_id == run.pk else str(injection.run)),
         role=injection.role,
         sample=injection.sample.number if injection.sample else None,
         standard=standard_name,
@@ -116,7 +118,7 @@ def _ambient(run: Run) -> dict[str, Any]:
 def _vial(run: Run, injection: Injection, vial: Vial) -> dict[str, Any]:
     needed = (field for field in run.definition.vial_fields if field.required and injection.role in field.roles)
     if (
-        lacking := [field.label.lower() for field in needed if getattr(vial, field.key) is None]
+        lacking := [translated(field.label.lower()) for field in needed if getattr(vial, field.key) is None]
     ) and not injection.excluded:
         message = _("Vial %(vial)s lacks: %(what)s. Complete the vial worksheet.")
         raise InputError(message % {"vial": vial, "what": ", ".join(lacking)})

@@ -10,6 +10,7 @@ from gcsulfur._steps.shot import METHANE, Shot
 from gcsulfur._steps.working import hours, listed, shown, when
 from gcsulfur.results import Analysis, Reference
 from gcsulfur.words import marked as _
+from gcsulfur.words import sentences
 
 
 def in_two_analyses(*steps: Callable[[Day], None]) -> Callable[[Day], None]:
@@ -69,14 +70,19 @@ def _judge_rsd(judge: Judge, code: str, shots: list[Shot], values: list[float]) 
     subject = _("the total in {name}", name=name) if code == "total" else _("{code} in {name}", code=code, name=name)
     if len(values) < 3:
         judge.breach(
-            _(
-                "There are {count} of the three injections needed for {SUBJECT}. Inject it again.",
-                count=len(values),
-                SUBJECT=subject,
+            sentences(
+                _(
+                    "There are {count} of the three injections needed for {SUBJECT}.",
+                    count=len(values),
+                    SUBJECT=subject,
+                ),
+                _("Inject it again."),
             )
         )
     elif not any(values):
-        judge.breach(_("There is no peak for {SUBJECT}. Check the cylinder and its line.", SUBJECT=subject))
+        judge.breach(
+            sentences(_("There is no peak for {SUBJECT}.", SUBJECT=subject), _("Check the cylinder and its line."))
+        )
     else:
         judge.measure(
             _("The relative standard deviation of {SUBJECT}", SUBJECT=subject),
@@ -131,7 +137,7 @@ def _check_stability(judge: Judge, first: Day, second: Day, name: str) -> None:
             )
         elif new:
             judge.about(compound=code).breach(
-                _("Only the second analysis found {SUBJECT}.", SUBJECT=subject) + f" {remedy}"
+                sentences(_("Only the second analysis found {SUBJECT}.", SUBJECT=subject), remedy)
             )
 
 

@@ -10,13 +10,14 @@ from gcsulfur._steps.shot import Shot
 from gcsulfur._steps.working import hours, shown, step, when
 from gcsulfur.results import Reference
 from gcsulfur.words import marked as _
+from gcsulfur.words import sentences
 
 BLANK_REMEDY = _("Purge the lines and the valve, and repeat the blank until it is clean.")
 
 
 def require_blank(day: Day) -> None:
     if day.having("sample") and not day.having("blank"):
-        day.judge("blank").breach(_("The run has no blank. Inject nitrogen or zero air."))
+        day.judge("blank").breach(sentences(_("The run has no blank."), _("Inject nitrogen or zero air.")))
 
 
 def clean_blank(judge: Judge, limit_pg: float, source: Reference) -> None:
@@ -85,7 +86,9 @@ def check_check_standards(day: Day) -> None:
                 earlier=reading_steps(day, amount),
             )
     if samples and not (checks and day.shots.index(checks[-1]) > day.shots.index(samples[-1])):
-        day.judge("check_standard").breach(_("No check standard follows the last sample. Inject the standard again."))
+        day.judge("check_standard").breach(
+            sentences(_("No check standard follows the last sample."), _("Inject the standard again."))
+        )
 
 
 def check_ambient(day: Day) -> None:
@@ -124,7 +127,11 @@ def _judge_ambient(judge: Judge, need_pressure: list[Shot], need_temperature: li
     )
     if assumed:
         conditions = reduce(lambda one, other: _("{ONE} and {OTHER}", ONE=one, OTHER=other), assumed)
-        judge.breach(_("The results assume {CONDITIONS}. Record what was read in the room.", CONDITIONS=conditions))
+        judge.breach(
+            sentences(
+                _("The results assume {CONDITIONS}.", CONDITIONS=conditions), _("Record what was read in the room.")
+            )
+        )
     elif need_pressure:
         judge.record("pass", _("The room's conditions that the results depend on are recorded."))
 

@@ -5,6 +5,7 @@ from gcsulfur._steps.shot import METHANE, UNKNOWN, Shot
 from gcsulfur.peaks import PeakFlag
 from gcsulfur.trace_checks import Finding
 from gcsulfur.words import marked as _
+from gcsulfur.words import sentences
 
 _ROOM_IN_WIDTHS = 3
 
@@ -15,21 +16,32 @@ def completeness(day: Day, shot: Shot) -> list[Finding]:
     if shot.trace is None or (spans == () and shot.role == "blank"):  # A clean blank on a clipped signal is flat.
         return []
     if spans == ():
-        return [Finding(rule, True, _("The trace holds no signal to integrate. Check the detector, and inject again."))]
+        return [
+            Finding(
+                rule,
+                True,
+                sentences(_("The trace holds no signal to integrate."), _("Check the detector, and inject again.")),
+            )
+        ]
     found = [
         Finding(
-            rule, True, _("{code} is cut short, so its area is too low. Lengthen the run.", code=code), compound=code
+            rule,
+            True,
+            sentences(_("{code} is cut short, so its area is too low.", code=code), _("Lengthen the run.")),
+            compound=code,
         )
         for peak, code in sorted(shot.names.items())
         if peak in shot.used_peaks and day.is_analyte(code) and shot.cut_short(peak)
     ]
     for code in _sought(day, shot):
         if day.missed(shot, code):
-            message = _(
-                "The integrated trace does not cover {code} at {time:.2f} min, so it cannot be called absent. Check "
-                "the length of the run and where integration is off.",
-                code=code,
-                time=day.times[code],
+            message = sentences(
+                _(
+                    "The integrated trace does not cover {code} at {time:.2f} min, so it cannot be called absent.",
+                    code=code,
+                    time=day.times[code],
+                ),
+                _("Check the length of the run and where integration is off."),
             )
             found.append(Finding(rule, True, message, compound=code))
     return found or [Finding(rule, False, _("The trace covers every compound that is reported, and cuts none short."))]
@@ -49,22 +61,26 @@ def doubts(day: Day, shot: Shot) -> list[Finding]:
             message = _("The unknown at {time:.2f} min is cut short, so the total may be too low.", time=time)
             found.append(Finding(rule, True, message, compound=UNKNOWN))
         elif _is_at_the_end(shot, peak) and not shot.cut_short(peak):
-            message = _(
-                "The trace ends just after the peak at {time:.2f} min, which may read low. Lengthen the run.", time=time
+            message = sentences(
+                _("The trace ends just after the peak at {time:.2f} min, which may read low.", time=time),
+                _("Lengthen the run."),
             )
             found.append(Finding(rule, True, message, compound=code or UNKNOWN))
         if code and PeakFlag.SHOULDER in shot.flags(peak):
-            message = _(
-                "{code} has a shoulder, so its area may hold a second compound. Split it if it does.", code=code
+            message = sentences(
+                _("{code} has a shoulder, so its area may hold a second compound.", code=code),
+                _("Split it if it does."),
             )
             found.append(Finding(rule, True, message, compound=code))
     if shot.role == "sample" and day.method.reports_total and shot.injection.searched_min:
         sought = {METHANE, *_sought(day, shot)}
         if beyond := [code for code in day.times if code not in sought and day.missed(shot, code)]:
-            message = _(
-                "The integrated trace does not cover {beyond}, so the total may be too low. Lengthen the run, or take "
-                "them out of the retention table.",
-                beyond=", ".join(beyond),
+            message = sentences(
+                _(
+                    "The integrated trace does not cover {beyond}, so the total may be too low.",
+                    beyond=", ".join(beyond),
+                ),
+                _("Lengthen the run, or take them out of the retention table."),
             )
             found.append(Finding(rule, True, message))
     return found or [Finding(rule, False, _("The integrator had no doubt that bears on a result."))]

@@ -9,6 +9,7 @@ from gcsulfur._steps.working import hours, listed, shown, when
 from gcsulfur.calibration import Power, SquareRoot
 from gcsulfur.results import Linearity, Reference
 from gcsulfur.words import marked as _
+from gcsulfur.words import sentences
 
 
 def check_replicates(day: Day) -> None:
@@ -23,11 +24,14 @@ def check_replicates(day: Day) -> None:
             )
             if needed and len(values) < needed:
                 judge.breach(
-                    _(
-                        "{SUBJECT} has {count} of the {needed} injections needed. Inject the standard again.",
-                        SUBJECT=subject,
-                        count=len(values),
-                        needed=needed,
+                    sentences(
+                        _(
+                            "{SUBJECT} has {count} of the {needed} injections needed.",
+                            SUBJECT=subject,
+                            count=len(values),
+                            needed=needed,
+                        ),
+                        _("Inject the standard again."),
                     )
                 )
             elif len(values) < 2:
@@ -91,7 +95,7 @@ def check_linearity_current(day: Day) -> None:
     if all(fitted.level_count >= 3 for fitted in day.curves.values()):
         judge.skip(_("This calibration has three levels or more.") if day.curves else _("There is no calibration."))
     elif study is None:
-        judge.breach(_("Fewer than three levels rest on a linearity study, and none is on record.") + f" {remedy}")
+        judge.breach(sentences(_("Fewer than three levels rest on a linearity study, and none is on record."), remedy))
     else:
         now = day.shots[-1].at
         days, numbers = hours(study.at, now) / 24, f"{when(now)} − {when(study.at)}"

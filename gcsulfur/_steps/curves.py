@@ -11,6 +11,7 @@ from gcsulfur._steps.working import hours
 from gcsulfur.calibration import Curve, Linear, fit_curve
 from gcsulfur.errors import InputError
 from gcsulfur.words import marked as _
+from gcsulfur.words import sentences
 
 _NUDGE = 1e-6
 _WORST_TAILING = 3.0
@@ -123,11 +124,11 @@ def calibrate(day: Day) -> None:
     for code in day.method.analytes:
         if day.curves and code not in day.curves:
             day.judge("calibrated", compound=code).breach(
-                _("{code} is not calibrated. Inject a standard that holds it.", code=code)
+                sentences(_("{code} is not calibrated.", code=code), _("Inject a standard that holds it."))
             )
     if not any(levels_of(day, code) for code in standard_compounds(day)):
         day.judge("calibrated").breach(
-            _("There is no calibration. Inject a standard, and check that its peaks are found.")
+            sentences(_("There is no calibration."), _("Inject a standard, and check that its peaks are found."))
         )
 
 

@@ -3,6 +3,7 @@
 from gcsulfur._steps.day import Day
 from gcsulfur._steps.working import shown
 from gcsulfur.words import marked as _
+from gcsulfur.words import sentences
 
 
 def check_carrier(day: Day) -> None:
@@ -10,7 +11,7 @@ def check_carrier(day: Day) -> None:
     if day.settings.detector != "PFPD":
         judge.skip(_("It applies to a pulsed detector (PFPD) only."))
     elif gas == "nitrogen":
-        judge.breach(_("Nitrogen must not carry into a PFPD. Use helium or hydrogen."))
+        judge.breach(sentences(_("Nitrogen must not carry into a PFPD."), _("Use helium or hydrogen.")))
     elif gas == "helium" and flow is not None:
         judge.measure(
             _("The helium flow"), flow, _("as recorded"), shown(flow), _("More cools the flame: turn it down.")

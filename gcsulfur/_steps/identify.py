@@ -9,6 +9,7 @@ from gcsulfur._steps.shot import METHANE, UNKNOWN, Shot
 from gcsulfur._steps.working import shown, step
 from gcsulfur.identification import assign, stretch, times_of_the_day
 from gcsulfur.words import marked as _
+from gcsulfur.words import sentences
 
 
 def identify(day: Day) -> None:
@@ -96,13 +97,15 @@ def check_near_misses(day: Day) -> None:
                 shot, peak, time = max(near, key=lambda found: found[0].response(found[1]))
                 numbers, source = f"{shown(time)} − {shown(due)}", [shot.reference(peak)]
                 day.judge("near_miss", own=True, sample=name, compound=code).breach(
-                    _(
-                        "{code} was not found at {due:.2f} min, but {INJECTION} has an unknown at {time:.2f} min. Look "
-                        "at the chromatogram, and name the peak by hand if it is {code}.",
-                        code=code,
-                        due=due,
-                        INJECTION=shot.label,
-                        time=time,
+                    sentences(
+                        _(
+                            "{code} was not found at {due:.2f} min, but {INJECTION} has an unknown at {time:.2f} min.",
+                            code=code,
+                            due=due,
+                            INJECTION=shot.label,
+                            time=time,
+                        ),
+                        _("Look at the chromatogram, and name the peak by hand if it is {code}.", code=code),
                     ),
                     time - due,
                     [
@@ -146,4 +149,6 @@ def _check_standard_peaks(day: Day) -> None:
             for code, absent in lacking.items()
         )
         remedy = _("Check the standard and the retention table, or name the peak by hand.")
-        judge.breach(_("Not found in {name}: {WHERE}.", name=name, WHERE=where) + f" {remedy}", len(lacking), working)
+        judge.breach(
+            sentences(_("Not found in {name}: {WHERE}.", name=name, WHERE=where), remedy), len(lacking), working
+        )

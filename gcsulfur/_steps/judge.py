@@ -8,6 +8,7 @@ from gcsulfur._steps.working import shown, step
 from gcsulfur.results import Check, Reference, Status, Step
 from gcsulfur.run import Settings
 from gcsulfur.words import marked as _
+from gcsulfur.words import sentences
 
 if TYPE_CHECKING:
     from gcsulfur.methods import Limit, Method, Rule
@@ -75,7 +76,7 @@ class Judge:
             )
         if fault:
             return self.breach(
-                _("{WHAT} is {FOUND}, but {FAULT}.", WHAT=what, FOUND=found, FAULT=fault) + f" {remedy}",
+                sentences(_("{WHAT} is {FOUND}, but {FAULT}.", WHAT=what, FOUND=found, FAULT=fault), remedy),
                 value,
                 working,
             )
@@ -84,7 +85,7 @@ class Judge:
             said = _("{WHAT} is {FOUND} ({LIMIT}).") if limit else _("{WHAT} is {FOUND}.")
             return self.record("pass", said.format(WHAT=what, FOUND=found, LIMIT=limit), value, working)
         return self.breach(
-            _("{WHAT} is {FOUND}, and must be {LIMIT}.", WHAT=what, FOUND=found, LIMIT=limit) + f" {remedy}",
+            sentences(_("{WHAT} is {FOUND}, and must be {LIMIT}.", WHAT=what, FOUND=found, LIMIT=limit), remedy),
             value,
             working,
         )

@@ -10,6 +10,7 @@ from gcsulfur._steps.shot import Shot
 from gcsulfur._steps.working import shown
 from gcsulfur.results import Check, Reference, SpikeRecovery
 from gcsulfur.words import marked as _
+from gcsulfur.words import sentences
 
 _REMEDY = _("Suspect the matrix: analyse the sample diluted, and spike that dilution.")
 
@@ -30,7 +31,7 @@ def check_recoveries(day: Day) -> None:
     if not day.having("spike"):
         judge = day.judge("spike")
         if day.having("sample"):
-            judge.breach(_("The run has no spiked sample. Spike one of its samples and inject it."))
+            judge.breach(sentences(_("The run has no spiked sample."), _("Spike one of its samples and inject it.")))
         else:
             judge.skip(_("The run has no sample to spike."))
     for name in day.run.samples:
@@ -67,8 +68,9 @@ def _judge_dilutions(day: Day, name: str, findings: Findings, skip: Container[st
     for code in [code for code in findings.components if code not in skip]:
         amounts = [amount_of(day, code, group) for group in findings.groups]
         if not amounts[0].detected and any(amount.ppmv >= 1 for amount in amounts):
-            message = _(
-                "{code} shows only in the diluted sample. Check the diluent, and suspect the matrix.", code=code
+            message = sentences(
+                _("{code} shows only in the diluted sample.", code=code),
+                _("Check the diluent, and suspect the matrix."),
             )
             day.judge("dilution", own=True, sample=name, compound=code).record("warn", message)
         strongest, *diluted = [a for a in amounts if a.in_range and a.ppmv >= 1 - 1e-9] or [amounts[0]]
@@ -90,7 +92,10 @@ def _judge_spike(day: Day, name: str, shot: Shot) -> list[Check]:
     judge = day.judge("spike", sample=name, standard=injection.standard, injection=shot.index)
     if findings is None or not day.curves:
         judge.breach(
-            _("The spike cannot be judged, because {name} has no result. Analyse the sample itself.", name=name)
+            sentences(
+                _("The spike cannot be judged, because {name} has no result.", name=name),
+                _("Analyse the sample itself."),
+            )
         )
         return day.checks[start:]
     sample_ml, standard_ml = injection.sample_ml or 0.0, injection.standard_ml or 0.0

@@ -12,6 +12,7 @@ from gcsulfur._steps.sample_report import is_reportable, scope_value
 from gcsulfur._steps.working import hours, listed, mean_of, shown, when
 from gcsulfur.results import Reference
 from gcsulfur.words import marked as _
+from gcsulfur.words import sentences
 
 _INJECT_AGAIN = _("Inject the sample again, and look for a leak or an unconditioned line.")
 
@@ -52,8 +53,9 @@ def _against_the_first(day: Day, judge: Judge, amount: Amount) -> None:
         judge.skip(_("Duplicates of {COMPOUND} are not judged under 1 ppmv.", COMPOUND=amount.label))
     elif not first:
         judge.breach(
-            _("The first injection lacks {COMPOUND}, and a later one has it.", COMPOUND=amount.label)
-            + f" {_INJECT_AGAIN}"
+            sentences(
+                _("The first injection lacks {COMPOUND}, and a later one has it.", COMPOUND=amount.label), _INJECT_AGAIN
+            )
         )
     else:
         worst = max(judged, key=lambda value: abs(value - first))

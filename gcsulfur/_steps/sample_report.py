@@ -9,6 +9,7 @@ from gcsulfur.calibration import Linear, Power, SquareRoot
 from gcsulfur.results import FLAGS, Component, Reference, SampleResult, Step, TotalSulfur
 from gcsulfur.uncertainty import Contribution, combine
 from gcsulfur.words import marked as _
+from gcsulfur.words import sentences
 
 _CARRIED_TO_THE_TOTAL = {"estimated", "over_range", "incomplete", "diluted", "in_blank", "manually_integrated"}
 
@@ -66,7 +67,9 @@ def report_samples(day: Day) -> None:
         findings, judge = day.findings.get(name), day.judge("quantified", own=True, sample=name)
         day.samples[name] = _report(day, name, findings) if findings else no_result(day, name)
         if findings is None:
-            judge.breach(_("{name} has no injection in use. Inject it, or take it off this run.", name=name))
+            judge.breach(
+                sentences(_("{name} has no injection in use.", name=name), _("Inject it, or take it off this run."))
+            )
         elif not day.curves:
             judge.breach(_("{name} has no result, because there is no calibration.", name=name))
 

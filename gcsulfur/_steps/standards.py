@@ -13,6 +13,7 @@ from gcsulfur.run import Permeation, Standard, Tube
 from gcsulfur.uncertainty import Contribution, stated
 from gcsulfur.units import BALANCE_GASES, molar_volume
 from gcsulfur.words import marked as _
+from gcsulfur.words import sentences
 
 
 def value_standards(day: Day) -> None:
@@ -145,7 +146,10 @@ def _check_assay(day: Day, name: str, standard: Standard, first_used: datetime) 
         judge.skip(_("{name} is not a blend made in the laboratory.", name=name))
     elif standard.assayed_at is None or standard.assayed_at > first_used:
         judge.breach(
-            _("The blend {name} had not been assayed when it was injected. Assay it, then calibrate again.", name=name)
+            sentences(
+                _("The blend {name} had not been assayed when it was injected.", name=name),
+                _("Assay it, then calibrate again."),
+            )
         )
     else:
         judge.record(
@@ -171,7 +175,8 @@ def _check_tube(day: Day, name: str, generator: Permeation, tube: Tube, used: da
     last, left_pct = permeation.last_weighing(tube, used), permeation.liquid_left_pct(tube, used)
     if last is None:
         weighing.record(
-            "warn", _("There is no weighing of {TUBE} before this run. Weigh it every month.", TUBE=the_tube)
+            "warn",
+            sentences(_("There is no weighing of {TUBE} before this run.", TUBE=the_tube), _("Weigh it every month.")),
         )
     else:
         days, numbers = hours(last.at, used) / 24, f"{when(used)} − {when(last.at)}"

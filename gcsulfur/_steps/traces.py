@@ -12,6 +12,7 @@ from gcsulfur._steps.shot import METHANE, UNKNOWN, Shot, as_integration
 from gcsulfur._steps.working import shown, step
 from gcsulfur.trace_checks import Finding
 from gcsulfur.words import marked as _
+from gcsulfur.words import sentences
 
 _SENSITIVITY_MG_KG = 0.1
 
@@ -60,9 +61,9 @@ def _methane(day: Day, shot: Shot) -> list[Finding]:
     """A peak that is left out of the total is always told of, even in a peak table."""
     rule, peak = "methane_breakthrough", shot.peak_of(METHANE)
     if peak is not None:
-        message = _(
-            "A peak at methane's time is not sulfur, and is left out of the total. The flame is too rich: give it more "
-            "oxidant or less hydrogen."
+        message = sentences(
+            _("A peak at methane's time is not sulfur, and is left out of the total."),
+            _("The flame is too rich: give it more oxidant or less hydrogen."),
         )
         return [Finding(rule, True, message, shot.response(peak))]
     looked = shot.trace and METHANE in day.times and shot.role != "calibration"

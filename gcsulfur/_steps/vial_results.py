@@ -17,6 +17,7 @@ from gcsulfur.results import Calibration, CalibrationPoint, Component, Level, Re
 from gcsulfur.uncertainty import Contribution, combine
 from gcsulfur.units import molar_volume
 from gcsulfur.words import marked as _
+from gcsulfur.words import sentences
 
 _H2S = COMPOUNDS["H2S"]
 
@@ -45,7 +46,9 @@ def calibrate_vials(day: Day) -> None:
         in_vial = step(_("H2S in vial {vial}", vial=series.name), formula, numbers, ug, "µg", "D6021 10.3.2", source)
         working += [*stated.working, in_vial, series.total_step()]
     if not (vials := _standards(day)):
-        day.judge("calibrated").breach(_("There is no calibration. It needs a vial of standard whose readings fall."))
+        day.judge("calibrated").breach(
+            sentences(_("There is no calibration."), _("It needs a vial of standard whose readings fall."))
+        )
         return
     factor, unit = fmean(ug / total for _, ug, total in vials), _("µg per {SIGNAL}", SIGNAL=day.signal)
     numbers = mean_of(", ".join(f"{shown(ug)} / {shown(total)}" for _, ug, total in vials))
@@ -126,7 +129,9 @@ def report_vial_samples(day: Day) -> None:
         vials, judge = series_of(day, "sample", sample=name), day.judge("quantified", own=True, sample=name)
         day.samples[name] = result = no_result(day, name)
         if not vials:
-            judge.breach(_("{name} has no vial in use. Analyse it, or take it off this run.", name=name))
+            judge.breach(
+                sentences(_("{name} has no vial in use.", name=name), _("Analyse it, or take it off this run."))
+            )
             continue
         shots = day.having("sample", sample=name)
         _check_transit(day, name)
@@ -139,10 +144,12 @@ def report_vial_samples(day: Day) -> None:
         for series in vials:
             if series.total is None and not series.empty:
                 judge.about(vial=series.name).breach(
-                    _(
-                        "Vial {vial} gives no result: that needs a second reading below the first. Complete it, or "
-                        "exclude it and take a new specimen.",
-                        vial=series.name,
+                    sentences(
+                        _(
+                            "Vial {vial} gives no result: that needs a second reading below the first.",
+                            vial=series.name,
+                        ),
+                        _("Complete it, or exclude it and take a new specimen."),
                     )
                 )
 
@@ -150,7 +157,11 @@ def report_vial_samples(day: Day) -> None:
 def _check_transit(day: Day, name: str) -> None:
     sample, judge = day.run.samples[name], day.judge("transit_time", own=True, sample=name)
     if sample.collected_at is None or sample.received_at is None:
-        judge.breach(_("The time of collection or of receipt of {name} is not recorded. Record both.", name=name))
+        judge.breach(
+            sentences(
+                _("The time of collection or of receipt of {name} is not recorded.", name=name), _("Record both.")
+            )
+        )
         return
     judge.measure(
         _("The time from collection to receipt"),

@@ -13,6 +13,7 @@ from gcsulfur.results import Reference, Step, VialResult
 from gcsulfur.run import Vial
 from gcsulfur.statistics.regression import Line, fit_line
 from gcsulfur.words import marked as _
+from gcsulfur.words import sentences
 
 
 @dataclass(frozen=True)
@@ -112,10 +113,9 @@ def _check_fit(day: Day, series: Series) -> None:
     working = [series.total_step()]
     if len(readings) < 3:
         judge.breach(
-            _(
-                "Vial {vial} has {count} of its three extractions. Complete them.",
-                vial=series.name,
-                count=len(readings),
+            sentences(
+                _("Vial {vial} has {count} of its three extractions.", vial=series.name, count=len(readings)),
+                _("Complete them."),
             ),
             None,
             working,
@@ -124,8 +124,14 @@ def _check_fit(day: Day, series: Series) -> None:
         judge.skip(_("No H2S was detected in vial {vial}.", vial=series.name))
     elif series.r_squared is None:
         judge.breach(
-            _("The readings of vial {vial} ({readings}) give no line.", vial=series.name, readings=listed(readings))
-            + f" {remedy}",
+            sentences(
+                _(
+                    "The readings of vial {vial} ({readings}) give no line.",
+                    vial=series.name,
+                    readings=listed(readings),
+                ),
+                remedy,
+            ),
             None,
             working,
         )

@@ -66,6 +66,7 @@ def plan_spike(
                 final_ml=shown(final_ml),
                 expected=shown(expected),
             ),
+            # xgettext:no-python-format
             _("Judged from the greater of 5 ppmv and 5 % of {total} ppmv", total=shown(expected + other_sulfur_ppmv)),
         ),
         tuple(notes),
@@ -78,6 +79,7 @@ def plan_dilution(
     expected_ppmv: Annotated[float, Input(_("Expected in the sample"), "ppmv", maximum=1e6)],
     top_ppmv: Annotated[float, Input(_("Top of the calibrated range"), "ppmv", maximum=1e6)],
     final_ml: _FinalMl = 100.0,
+    # xgettext:no-python-format
     target_pct: Annotated[float, Input(_("Aim for at most"), _("% of the top"), minimum=1, maximum=100)] = 80.0,
 ) -> Calculation:
     """The least dilution of the series 1, 2, 5, 10 … that brings a sample into range (D5504 9.5)."""

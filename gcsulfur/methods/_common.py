@@ -5,6 +5,7 @@ from typing import Any
 
 from gcsulfur._steps.budgets import INFLUENCES
 from gcsulfur.methods._parts import OURS, Container, Field, ReceiptItem, Rule, Setting
+from gcsulfur.peaks import IntegrationSettings
 from gcsulfur.words import marked as _
 
 CALIBRATED = Rule("calibrated", _("A calibration could be made"), OURS, fixed=True, of_calibration=True)
@@ -20,6 +21,7 @@ CALIBRATION_AGE = Rule("calibration_age", _("Age of the calibration"), OURS, "ma
 BLANK = Rule("blank", _("The blank is clean"), OURS, "max", 1, _("× the reporting limit"), strict=True)
 DUPLICATE = Rule("duplicate", _("Duplicates agree"), OURS, "max", 10, "%")
 CHECK_STANDARD = Rule("check_standard", _("Check standard"), OURS, "within", 10, "%")
+# xgettext:no-python-format
 RANGE = Rule("range", _("Within the calibrated range"), OURS, "max", 100, _("% of the top level"))
 METHOD_RANGE = Rule("method_range", _("Within the method's scope"), OURS, "between", severity="advisory")
 HOLDING_TIME = Rule("holding_time", _("Holding time"), OURS, unit="h")
@@ -100,6 +102,7 @@ PEAK_SETTINGS = (
         choices=(("own", _("Integrated here")), ("vendor", _("The vendor's"))),
     ),
     Setting("use_height", _("Use peak heights in place of areas"), "boolean", False),
+    # xgettext:no-python-format
     Setting("standard_window_pct", _("Window for the standard's peaks"), "number", 5.0, _("% of the time")),
     Setting("window_min", _("Window for other peaks"), "number", 0.05, "min"),
 )
@@ -108,6 +111,22 @@ RETENTION_REFERENCE = Setting(
     _("Reference peak for relative retention"),
     "compound",
     help=_("Empty: identify by time alone."),
+)
+INTEGRATION = (
+    Setting(
+        "detection_threshold",
+        _("Detection threshold"),
+        "number",
+        IntegrationSettings().detection_threshold,
+        _("× the noise"),
+    ),
+    Setting("min_height", _("Least height"), "number", 0.0, _("signal units")),
+    Setting("min_area", _("Least area"), "number", 0.0, _("signal × s")),
+    Setting("min_width_min", _("Least width at half height"), "number", 0.0, "min"),
+    Setting(
+        "max_width_min", _("Greatest width at half height"), "number", None, "min", help=_("Wider humps are baseline.")
+    ),
+    Setting("remove_spikes", _("Remove spikes"), "boolean", True),
 )
 
 DILUTION = Field(
@@ -121,22 +140,22 @@ AMBIENT = (Field("pressure_kpa", _("Barometric pressure"), "kPa"), Field("temper
 
 def intact(clause: str) -> ReceiptItem:
     return ReceiptItem(
-        "intact", _("Closed, labelled and not leaking"), _("The container was damaged or leaking."), clause
+        "intact", _("Closed, labelled and not leaking"), _("The container was damaged or leaking"), clause
     )
 
 
 def bag(clause: str) -> Container:
     checklist = (
         intact(clause),
-        ReceiptItem("inert_fittings", _("Fittings are inert"), _("The bag's fittings were not inert."), clause),
-        ReceiptItem("protected", _("Kept from heat and light"), _("The bag was exposed to heat or light."), clause),
+        ReceiptItem("inert_fittings", _("Fittings are inert"), _("The bag's fittings were not inert"), clause),
+        ReceiptItem("protected", _("Kept from heat and light"), _("The bag was exposed to heat or light"), clause),
     )
     return Container("bag", _("Gas bag"), 24, clause, checklist=checklist)
 
 
 def vessels(hours: float | None, clause: str) -> tuple[Container, Container]:
     """A passivated vessel and a lined cylinder."""
-    inert = ReceiptItem("inert", _("Passivated or lined"), _("The vessel was neither passivated nor lined."), clause)
+    inert = ReceiptItem("inert", _("Passivated or lined"), _("The vessel was neither passivated nor lined"), clause)
     checklist = (intact(clause), inert)
     return (
         Container("passivated", _("Passivated vessel"), hours, clause, checklist=checklist, reusable=True),

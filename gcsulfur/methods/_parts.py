@@ -115,6 +115,10 @@ class ReceiptItem:
     defect: str
     clause: str
 
+    @property
+    def qualifier(self) -> str:
+        return f"{self.defect} ({self.clause})."
+
 
 @dataclass(frozen=True)
 class Container:

@@ -17,7 +17,7 @@ from gcsulfur.units import BALANCE_GASES
 from gcsulfur.words import marked as _
 
 _WARM = ReceiptItem(
-    "room_temperature", _("At room temperature"), _("The cylinder was not at room temperature."), "D5303 9.2"
+    "room_temperature", _("At room temperature"), _("The cylinder was not at room temperature"), "D5303 9.2"
 )
 _CONTAINERS = tuple(
     replace(kind, checklist=(*kind.checklist, _WARM)) for kind in reversed(common.vessels(None, "D5303 9.1, 9.2"))

@@ -13,15 +13,15 @@ from gcsulfur.words import marked as _
 _CHECKLIST = (
     common.intact("D6021 8.2"),
     ReceiptItem(
-        "full", _("Full, with no headspace"), _("The bottle had headspace, so H2S may have been lost."), "D6021 8.2"
+        "full", _("Full, with no headspace"), _("The bottle had headspace, so H2S may have been lost"), "D6021 8.2"
     ),
     ReceiptItem(
         "suitable_material",
         _("Borosilicate glass or aluminium, or HDPE if filled under 60 °C"),
-        _("The bottle was not of a suitable material."),
+        _("The bottle was not of a suitable material"),
         "D6021 8.1",
     ),
-    ReceiptItem("refrigerated", _("Put in the refrigerator"), _("The sample was not kept refrigerated."), "D6021 8.3"),
+    ReceiptItem("refrigerated", _("Put in the refrigerator"), _("The sample was not kept refrigerated"), "D6021 8.3"),
 )
 _CONTAINERS = (Container("bottle", _("Bottle"), 72, "D6021 8.3", "receipt", 24, _CHECKLIST),)
 _DETECTORS = (("lead_acetate", _("Lead-acetate analyser")), ("SCD", _("Chromatograph with a sulfur detector")))

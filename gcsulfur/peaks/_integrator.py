@@ -18,6 +18,7 @@ from gcsulfur.peaks._results import Integration, Peak, PeakFlag
 from gcsulfur.peaks._settings import IntegrationSettings
 from gcsulfur.signals import Trace
 from gcsulfur.words import marked as _
+from gcsulfur.words import sentences
 
 _FWHM_PER_SIGMA = 2.355
 _MIN_POINTS_ACROSS = 3
@@ -36,7 +37,9 @@ def integrate(trace: Trace, settings: IntegrationSettings | None = None) -> Inte
     if len(trace.signal) < MIN_POINTS:
         return _nothing(_("The trace has only {count} points: too few to integrate.", count=len(trace.signal)))
     if np.ptp(trace.signal) == 0:
-        return _nothing(_("The signal is flat. Check that the detector was on and the channel is right."))
+        return _nothing(
+            sentences(_("The signal is flat."), _("Check that the detector was on and the channel is right."))
+        )
     grid = prepare(trace, settings.remove_spikes)
     measured = _find_peaks(grid, settings)
     for event in settings.events:
@@ -111,9 +114,9 @@ def _ends_on_a_peak(grid: Grid, peaks: tuple[Peak, ...]) -> bool:
 def _doubts(grid: Grid, peaks: tuple[Peak, ...]) -> tuple[str, ...]:
     doubts = []
     if peaks and median(peak.width_min for peak in peaks) < _MIN_POINTS_ACROSS * grid.step_min:
-        doubts.append(_("Peaks have too few points for exact areas. Raise the detector's data rate."))
+        doubts.append(sentences(_("Peaks have too few points for exact areas."), _("Raise the detector's data rate.")))
     if _ends_on_a_peak(grid, peaks):
-        doubts.append(_("The trace ends on a peak that is not counted. Lengthen the run."))
+        doubts.append(sentences(_("The trace ends on a peak that is not counted."), _("Lengthen the run.")))
     return tuple(doubts)
 
 

@@ -6,7 +6,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from apps.certificates.printing._words import clause, with_clause
-from apps.core.conventions import localised
+from apps.core.conventions import localised, with_conventions
+from apps.core.sentences import translated
 
 
 def quality(content: Mapping[str, Any]) -> dict[str, Any]:
@@ -36,16 +37,13 @@ def method(content: Mapping[str, Any]) -> dict[str, Any]:
     analysis = content["analysis"]
     procedure = {"name": analysis["procedure"] or analysis["method"], "version": analysis["procedure_version"]}
     equipment = ", ".join(filter(None, (analysis["instrument"], analysis["detector"], analysis["column"])))
-    modifications = [
-        with_clause(localised(_("%(title)s: %(used)s, in place of %(standard)s") % each), each["clause"]) + "."
-        for each in analysis["modifications"]
-    ]
+    modifications = [with_clause(_modification(each), each["clause"]) + "." for each in analysis["modifications"]]
     scope = _(
         "The results relate only to the items tested, as they were received. Details of sampling are as they were "
         "given to the laboratory. The tests were made at the laboratory's address."
     )
     rows = [
-        (_("Method"), f"{analysis['edition']}: {analysis['title']}."),
+        (_("Method"), f"{translated(analysis['edition'])}: {translated(analysis['title'])}."),
         (_("Modifications"), "\n".join(modifications) or _("None.")),
         (_("Procedure"), _("%(name)s, version %(version)d.") % procedure),
         (_("Analysis"), _("Run %(run)s by %(analyst)s on %(equipment)s.") % {**analysis, "equipment": equipment}),
@@ -55,11 +53,16 @@ def method(content: Mapping[str, Any]) -> dict[str, Any]:
     return {"title": _("Method and traceability"), "rows": [*rows, (_("Scope"), scope), *remarks]}
 
 
+def _modification(stored: Mapping[str, str]) -> str:
+    words = {key: localised(stored[key]) for key in ("title", "used", "standard")}
+    return _("%(title)s: %(used)s, in place of %(standard)s") % words
+
+
 def _found(line: Mapping[str, Any]) -> str:
     if line["lowest"] is None:
         return ""
     span = line["lowest"] if line["lowest"] == line["highest"] else _("%(lowest)s to %(highest)s") % line
-    return localised(f"{span} {line['unit']}".strip()).replace("-", "−")
+    return with_conventions(f"{span} {translated(line['unit'])}".strip()).replace("-", "−")
 
 
 def _limit(line: Mapping[str, Any]) -> str:

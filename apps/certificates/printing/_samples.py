@@ -8,6 +8,8 @@ from django.utils.translation import gettext as _
 from apps.certificates import stated
 from apps.certificates.printing._words import moment, with_clause
 from apps.core.conventions import localised, number_text, with_decimal_mark
+from apps.core.sentences import translated
+from apps.samples.models import worded
 from gcsulfur.conformity import Outcome
 from gcsulfur.methods import METHODS
 from gcsulfur.reporting import TOTAL, UNKNOWNS
@@ -31,6 +33,7 @@ def legend(content: Data) -> list[tuple[str, str]]:
     entries: list[tuple[str, str]] = [each for flag, each in stated.qualifiers().items() if flag in used]
     entries.append((_("RL"), _("Reporting limit.")))
     if content["presentation"]["uncertainty"]:
+        # xgettext:no-python-format
         entries.append(("± U", _("Expanded uncertainty, for about 95 % coverage with the factor k.")))
     return entries
 
@@ -56,8 +59,8 @@ def _facts(sample: Data, found: Data) -> list[tuple[str, str]]:
     line = ((sample["line_pressure_kpa"], _("kPa abs")), (sample["line_temperature_c"], "°C"))
     return [
         (_("Sampling point"), sample["sampling_point"]),
-        (_("Matrix"), sample["matrix"]),
-        (_("Container"), ", ".join(filter(None, (sample["container"], sample["vessel"])))),
+        (_("Matrix"), worded(sample["matrix"])),
+        (_("Container"), ", ".join(filter(None, (worded(sample["container"]), sample["vessel"])))),
         (_("Sampled by"), sample["sampler"]),
         (_("Line conditions"), ", ".join(f"{number_text(v)} {unit}" for v, unit in line if v is not None)),
         (_("Sampled"), moment(sample["collected_at"])),
@@ -138,17 +141,17 @@ def _conformity(conformity: Data) -> dict[str, Any]:
     def outcome(limit: Data) -> str:
         """With the reason or the caveat that follows it in the judgement's message."""
         label = Outcome(limit["outcome"]).label
-        return label + localised(limit["message"].partition(f"). {label}")[2]).removesuffix(".")
+        return translated(label) + localised(limit["message"].partition(f"). {label}")[2]).removesuffix(".")
 
     return {
-        "title": Outcome(conformity["outcome"]).label,
+        "title": translated(Outcome(conformity["outcome"]).label),
         "conforms": conformity["outcome"] == Outcome.CONFORMS,
-        "statement": conformity["statement"],
+        "statement": translated(conformity["statement"]),
         "headings": [_("Limit on"), _("Specification"), _("Result"), _("Conformity")],
         "rows": [
             [
-                limit["on"],
-                localised(f"{limit['requirement']} ({limit['basis']})"),
+                translated(limit["on"]),
+                f"{localised(limit['requirement'])} ({localised(limit['basis'])})",
                 localised(limit["text"]),
                 outcome(limit),
             ]
@@ -162,7 +165,7 @@ def _deviations(sample: Data) -> Iterator[dict[str, Any]]:
         yield {
             "title": _("Deviation (Q): released in spite of a failed check") if reason else _("Failed checks (Q)"),
             "findings": [
-                f"{with_clause(each['title'], each['clause'])}: {localised(each['finding'])}"
+                f"{with_clause(translated(each['title']), each['clause'])}: {localised(each['finding'])}"
                 for each in sample["deviations"]
                 if each["reason"] == reason
             ],
@@ -172,9 +175,9 @@ def _deviations(sample: Data) -> Iterator[dict[str, Any]]:
 
 def _notes(sample: Data, found: Data) -> Iterator[tuple[str, str]]:
     if sample["defects"]:
-        yield "C", " ".join(sample["defects"])
+        yield "C", " ".join(map(worded, sample["defects"]))
     if lacking := dict.fromkeys(term for figure in found["figures"] for term in figure["uncertainty_lacks"]):
-        yield "I", _("Not known, and so not in the uncertainty: %s.") % "; ".join(lacking)
+        yield "I", _("Not known, and so not in the uncertainty: %s.") % "; ".join(map(translated, lacking))
     if hours := sample["extended_holding_hours"]:
         yield "", _("The holding time of %s h rests on the laboratory's stability study.") % number_text(hours)
     if earlier := sample["earlier_certificate"]:

@@ -1,6 +1,7 @@
 from datetime import datetime
 
 from apps.core import conventions
+from apps.core.sentences import translated
 from gcsulfur.methods import OURS
 
 
@@ -10,8 +11,8 @@ def moment(instant: str | None) -> str:
 
 def clause(cited: str) -> str:
     """A rule that no standard sets has none."""
-    return "" if cited == OURS else cited
+    return "" if cited == OURS else translated(cited)
 
 
 def with_clause(text: str, cited: str) -> str:
-    return f"{text} ({cited})" if clause(cited) else text
+    return f"{text} ({clause(cited)})" if clause(cited) else text

@@ -10,7 +10,9 @@ from django.utils.translation import gettext
 
 from apps.core.sentences._parsing import Part, parse
 from apps.core.sentences._templates import FIELD
+from gcsulfur.compounds import COMPOUNDS
 
+_COMPOUND_NAMES = frozenset(compound.name for compound in COMPOUNDS)
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)*")
 
 
@@ -20,6 +22,11 @@ def translated(text: str) -> str:
 
 
 translated_lazy = lazy(translated, str)
+
+
+def compound_name(name: str) -> str:
+    """A compound that the laboratory added keeps the name that it was given."""
+    return translated(name) if name in _COMPOUND_NAMES else name
 
 
 def _written(parts: tuple[Part, ...]) -> str:

@@ -48,6 +48,10 @@ def translated(text: object) -> str:
     return sentences.translated(str(text or ""))
 
 
+register.filter(sentences.compound_name)
+register.filter(conventions.with_conventions)
+
+
 @register.filter
 def changes_shown(event: AuditEvent) -> list[Change]:
     return history.changes_shown(event)

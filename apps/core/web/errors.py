@@ -11,6 +11,7 @@ from rest_framework import serializers
 from rest_framework.response import Response
 
 from apps.core.refusals import Refusal
+from apps.core.sentences import translated
 from apps.core.web.forms import Errors
 from apps.core.words import storable
 from gcsulfur.errors import InputError
@@ -36,7 +37,7 @@ def as_refusal(error: BaseException) -> Refusal | None:
     if isinstance(error, Refusal):
         return error
     if isinstance(error, InputError):
-        return Refusal("invalid", str(error), status=400)
+        return Refusal("invalid", translated(str(error)), status=400)
     if isinstance(error, django.ValidationError | drf.ValidationError):
         fields = flatten(serializers.as_serializer_error(error))
         if general := fields.pop("", None):

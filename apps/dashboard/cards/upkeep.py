@@ -35,6 +35,7 @@ def _expiring(standard: Standard) -> Item:
 
 
 def _to_replace(tube: PermeationTube) -> Item:
+    # xgettext:no-python-format
     ends = [(tube.spent_at, _("down to 10 % of its liquid")), (tube.expires_at, _("expires"))]
     known = [(when, why) for when, why in ends if when]
     if tube.status == PermeationTube.Status.COMPROMISED or not known:

@@ -11,6 +11,7 @@ from apps.core import clock
 from apps.core.conventions import duration_text
 from apps.core.models import Job
 from apps.core.roles import ADMINISTRATORS, BENCH, DESK, SUPERVISORS, Role
+from apps.core.sentences import translated
 from apps.dashboard.cards._card import Item, Topic, joined
 from apps.runs.models import Run, Verdict
 from apps.runs.queries import review_queue, runs_at_the_bench
@@ -61,7 +62,7 @@ TOPICS = (
         gettext_lazy("Failed jobs"),
         BENCH | ADMINISTRATORS,
         lambda _actor: Job.objects.filter(status=Job.Status.FAILED).order_by("-pk"),
-        lambda job: Item(job, Truncator(job.error).chars(140), _("Failed"), "bad"),
+        lambda job: Item(job, Truncator(translated(job.error)).chars(140), _("Failed"), "bad"),
         "jobs",
         [("status", Job.Status.FAILED)],
     ),

@@ -4,6 +4,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from apps.core.models import Record
+from apps.core.sentences import compound_name
 from gcsulfur import compounds
 
 
@@ -28,7 +29,7 @@ class Compound(Record):
 
     @property
     def option_label(self) -> str:
-        return f"{self.name} ({self.code})"
+        return f"{compound_name(self.name)} ({self.code})"
 
     @property
     def synonym_list(self) -> str:

@@ -8,6 +8,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.core.models import Record
+from apps.core.sentences import translated
 from apps.instruments.models import Instrument
 from apps.methods.models.compound import Compound
 from gcsulfur.methods import METHODS, Method
@@ -109,7 +110,8 @@ class MethodVersion(Record):
 
     @property
     def preset_label(self) -> str:
-        return next((f"{p.label} ({p.clause})" for p in self.definition.presets if p.key == self.preset), "")
+        chosen = (preset for preset in self.definition.presets if preset.key == self.preset)
+        return next((f"{translated(preset.label)} ({translated(preset.clause)})" for preset in chosen), "")
 
     def run_file_keys(self) -> dict[str, Any]:
         keys = {"method": self.method, "settings": self.settings, "retention_min": self.retention_min}

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from apps.core.refusals import Refusal
+from apps.core.sentences import compound_name, translated
 from apps.core.web import Input, Number, Rows
 from apps.methods import wording
 from apps.methods.models import MethodVersion
@@ -14,7 +15,7 @@ from apps.methods.queries import catalogue
 from apps.methods.serializers.fields import compound_field
 from gcsulfur.compounds import Catalogue
 from gcsulfur.errors import InputError
-from gcsulfur.methods import Method, Rule, Setting
+from gcsulfur.methods import INTEGRATION, Method, Rule, Setting
 from gcsulfur.peaks import IntegrationSettings
 
 _MARKER = "methane"
@@ -25,7 +26,7 @@ _OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
 def fields_for(method: Method) -> dict[str, Any]:
     known = catalogue()
     settings = {s.key: _setting_field(s, known) for s in method.settings if s.type != "per_compound"}
-    integration = {setting.key: _setting_field(setting, known) for setting in wording.INTEGRATION}
+    integration = {setting.key: _setting_field(setting, known) for setting in INTEGRATION}
     rules = {rule.key: _rule_group(rule) for rule in method.rules if not rule.fixed}
     return {
         "settings": _group(settings)(label=_("Settings")),
@@ -77,13 +78,13 @@ def _filled(values: dict[str, Any]) -> dict[str, Any]:
 
 
 def _setting_field(setting: Setting, known: Catalogue) -> Any:
-    style = {"unit": setting.unit, "clause": setting.clause}
-    described: dict[str, Any] = {"label": setting.label, "help_text": setting.help}
+    style = {"unit": translated(setting.unit), "clause": translated(setting.clause)}
+    described: dict[str, Any] = {"label": translated(setting.label), "help_text": translated(setting.help)}
     if setting.type in _TABLES:
         defaults = setting.default or {}
         parts = {
             key: Number(
-                label=label,
+                label=translated(label),
                 positive=setting.type == "per_container",
                 style={**style, "default": wording.value_text(setting, defaults.get(key))},
                 **_OPTIONAL,
@@ -95,8 +96,8 @@ def _setting_field(setting: Setting, known: Catalogue) -> Any:
     if setting.type == "boolean":
         return serializers.BooleanField(**options)
     if setting.type in ("choice", "compound"):
-        choices = setting.choices or sorted(
-            ((c.code, f"{c.code} ({c.name})") for c in known), key=lambda c: c[0].lower()
+        choices = [(value, translated(label)) for value, label in setting.choices] or sorted(
+            ((c.code, f"{c.code} ({compound_name(c.name)})") for c in known), key=lambda c: c[0].lower()
         )
         return serializers.ChoiceField(choices, **options, **({} if setting.default else _OPTIONAL))
     return (serializers.IntegerField if setting.type == "integer" else Number)(**options, **_OPTIONAL)
@@ -104,18 +105,18 @@ def _setting_field(setting: Setting, known: Catalogue) -> Any:
 
 def _rule_group(rule: Rule) -> Input:
     labels = {"none": {}, "between": {"low": _("%s: lower limit"), "high": _("%s: upper limit")}}
-    limits = labels.get(rule.kind, {"limit": _("%s: limit")})
+    limits, title = labels.get(rule.kind, {"limit": _("%s: limit")}), translated(rule.title)
     fields = {
-        "severity": serializers.ChoiceField(list(wording.SEVERITIES.items()), label=_("%s: severity") % rule.title),
-        **{name: Number(label=label % rule.title, **_OPTIONAL) for name, label in limits.items()},
+        "severity": serializers.ChoiceField(list(wording.SEVERITIES.items()), label=_("%s: severity") % title),
+        **{name: Number(label=label % title, **_OPTIONAL) for name, label in limits.items()},
     }
     style = {
-        "unit": rule.unit,
-        "clause": rule.clause,
+        "unit": translated(rule.unit),
+        "clause": translated(rule.clause),
         "comparison": wording.comparison_text(rule),
         "default": wording.rule_text(rule, rule.severity, rule.limit),
     }
-    return _group(fields)(label=rule.title, style=style)
+    return _group(fields)(label=title, style=style)
 
 
 def _rule_change(rule: Rule, entered: dict[str, Any]) -> dict[str, Any]:
@@ -148,7 +149,7 @@ def _compound_columns(rows: list[dict[str, Any]]) -> dict[str, dict[str, float]]
         try:
             code = _MARKER if row["code"].casefold() == _MARKER else known[row["code"]].code
         except InputError as error:
-            faults[place] = [str(error)]
+            faults[place] = [translated(str(error))]
             continue
         if code in seen:
             faults[place] = [_("%s is listed twice.") % code]

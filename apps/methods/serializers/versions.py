@@ -5,6 +5,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
+from apps.core.sentences import translated_lazy
 from apps.core.web import Input, Ref, reason_field
 from apps.instruments.models import Instrument
 from apps.methods.models import method_choices
@@ -12,7 +13,7 @@ from apps.methods.serializers import revision_form
 from gcsulfur.methods import METHODS
 
 _PRESETS = [
-    (f"{method.code} {preset.key}", f"{method.code}: {preset.label} ({preset.clause})")
+    (f"{method.code} {preset.key}", translated_lazy(f"{method.code}: {preset.label} ({preset.clause})"))
     for method in METHODS.values()
     for preset in method.presets
 ]

@@ -8,6 +8,7 @@ from apps.accounts.models import User
 from apps.core import records
 from apps.core.refusals import Refusal, require_reason
 from apps.core.roles import SUPERVISORS
+from apps.core.sentences import translated
 from apps.core.transactions import service
 from apps.methods.models import Compound
 from gcsulfur import compounds
@@ -44,7 +45,7 @@ def _check(compound: Compound) -> None:
     try:
         compound.definition  # noqa: B018
     except InputError as error:
-        raise Refusal.invalid("formula", f"{error}.") from None
+        raise Refusal.invalid("formula", f"{translated(str(error))}.") from None
     if compound.cas and not _is_cas_number(compound.cas):
         raise Refusal.invalid("cas", _("This is no CAS number, or its check digit is wrong. One is 7783-06-4."))
     others = compounds.COMPOUNDS.with_added(other.definition for other in Compound.added().exclude(pk=compound.pk))
@@ -57,7 +58,7 @@ def _check(compound: Compound) -> None:
             try:
                 compounds.Catalogue([compounds.Compound(name, name, compound.formula)])
             except InputError as error:
-                raise Refusal.invalid(field, f"{error}.") from None
+                raise Refusal.invalid(field, f"{translated(str(error))}.") from None
 
 
 def _is_cas_number(text: str) -> bool:

@@ -6,6 +6,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.core.models import Record
+from apps.core.sentences import translated
 from apps.instruments.models import Instrument
 from apps.methods.models import method_choices
 from apps.runs.models import Run
@@ -97,7 +98,7 @@ class ChartPoint(models.Model):
 
 
 def rule_labels(rules: str) -> list[str]:
-    return [RunRule(rule).label for rule in rules.split()]
+    return [translated(RunRule(rule).label) for rule in rules.split()]
 
 
 class Signal(Record):

@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.clients.models import SamplingPoint
+from apps.core.sentences import translated
 from apps.methods.queries import catalogue
 from apps.quality.days import end_of
 from apps.quality.models import SpecificationVersion
@@ -84,7 +85,7 @@ def trend_of(
     codes = list(dict.fromkeys(code for by_code in amounts[::-1] for code in by_code))
     if code := (compound if compound in ("", TOTAL) else known[compound].code) or next(iter(codes), ""):
         points = [TrendPoint(r, by_code[code]) for r, by_code in zip(results, amounts, strict=True) if code in by_code]
-        basis = _("as sulfur") if code == TOTAL else METHODS[method].basis
+        basis = "as sulfur" if code == TOTAL else METHODS[method].basis
         series.insert(0, TrendSeries(name_of(code), METHODS[method].unit, basis, points))
     earlier = timezone.localdate(found[0].sample.collected_at) if len(found) > count else None
     return Trend(method, series, codes, earlier)
@@ -111,7 +112,7 @@ def unusual_in(result: Result) -> list[dict[str, Any]]:
             least_spread=max(amount.reporting_limit or 0.0 for amount in (now, *before)),
         )
         if found.unusual:
-            said = found.message if now.value else _("Not quantified, where this point usually has it.")
+            said = translated(found.message) if now.value else _("Not quantified, where this point usually has it.")
             figures = {"value": now.value, "median": found.median, "score": found.score}
             unusual.append({"compound": code, **figures, "message": f"{name_of(code)}: {said}"})
     return unusual
@@ -156,4 +157,4 @@ def _against(limit: Limit, version: SpecificationVersion, results: list[Result],
             amount = Amount(None, found.at_most, "no_result" if found.at_most is None else "below_limit")
         points.append(TrendPoint(result, amount, Outcome(found.outcome).value))
     minimum, maximum = (None if text is None else float(text) for text in (limit.minimum, limit.maximum))
-    return TrendSeries(limit.label, limit.unit, limit.basis, points, str(version), minimum, maximum)
+    return TrendSeries(translated(limit.label), limit.unit, limit.basis, points, str(version), minimum, maximum)

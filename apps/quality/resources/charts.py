@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 from rest_framework import serializers
 
+from apps.core.conventions import localised
 from apps.core.web import Action, Column, Filter, Menu, Panel, Query, Resource, badge, extend, register
 from apps.instruments.models import Instrument
 from apps.quality import drawings, services
@@ -187,7 +188,7 @@ register(
             ),
             Filter("at"),
         ],
-        subtitle=lambda signal: signal.message,
+        subtitle=lambda signal: localised(signal.message),
         status=_SIGNAL_STATUS,
         empty=_("A signal is raised when a point breaks a rule of a control chart whose limits are fixed."),
         panels=[Panel("quality/control_charts.html", lambda signal, _actor: _drawn(_around(signal)))],

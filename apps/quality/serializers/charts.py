@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from apps.core.sentences import translated_lazy
 from apps.core.web import Input, RecordOutput, Ref, long_text, reason_field
 from apps.core.web.fields import find
 from apps.instruments.models import Instrument
@@ -14,7 +15,7 @@ from apps.quality.serializers._fields import Names, optional_number
 from apps.runs.models import Run
 from gcsulfur.statistics.run_rules import RunRule
 
-_RULES = [(rule.value, rule.label) for rule in RunRule]
+_RULES = [(rule.value, translated_lazy(rule.label)) for rule in RunRule]
 
 
 class ChartBaselineInput(Input):

@@ -4,6 +4,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
+from apps.core.sentences import translated_lazy
 from apps.core.web import Input, Number, RecordInput, RecordOutput, Ref, Rows, reason_field
 from apps.quality.models import Specification, SpecificationVersion
 from apps.quality.models.specifications import COMPARISONS, DECISION_RULES
@@ -12,7 +13,7 @@ from apps.quality.services.specifications import MAX_LIMITS
 from apps.runs.models import Result
 from gcsulfur.conformity import EXAMPLE_SPECIFICATIONS, LIMIT_UNITS, Outcome
 
-OUTCOMES = [(outcome.value, outcome.label) for outcome in Outcome]
+OUTCOMES = [(outcome.value, translated_lazy(outcome.label)) for outcome in Outcome]
 _SUBJECTS = ["H2S", "COS", "H2S + COS", "Mercaptan sulfur", "Mercaptans", "Total sulfur", "THT", "TBM"]
 
 
@@ -93,7 +94,7 @@ class SpecificationRevisionInput(_Terms, RecordInput):
 
 class SpecificationExampleInput(RecordInput):
     example = serializers.ChoiceField(
-        [(key, example.name) for key, example in EXAMPLE_SPECIFICATIONS.items()], label=_("Example")
+        [(key, translated_lazy(example.name)) for key, example in EXAMPLE_SPECIFICATIONS.items()], label=_("Example")
     )
 
     class Meta:

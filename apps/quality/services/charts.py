@@ -8,6 +8,7 @@ from apps.accounts.models import User
 from apps.core import clock, records
 from apps.core.refusals import Refusal, require_reason, require_text
 from apps.core.roles import BENCH, SUPERVISORS
+from apps.core.sentences import translated
 from apps.core.transactions import service
 from apps.instruments.models import Instrument
 from apps.quality import signalling
@@ -44,7 +45,7 @@ def fix_chart_limits(
     try:
         limits = fix_limits(point.value or 0.0 for point in points if point.run_id not in unwanted)
     except InputError as error:
-        raise Refusal("baseline", str(error)) from error
+        raise Refusal("baseline", translated(str(error))) from error
     values = {
         "centre": limits.centre,
         "sigma": limits.sigma,

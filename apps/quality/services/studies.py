@@ -11,6 +11,7 @@ from apps.clients.models import SamplingPoint
 from apps.core import clock, records
 from apps.core.refusals import Refusal, require_reason
 from apps.core.roles import BENCH, SUPERVISORS
+from apps.core.sentences import translated
 from apps.core.transactions import service
 from apps.instruments.models import Instrument
 from apps.methods.models import MethodVersion
@@ -217,7 +218,7 @@ def _checked(study: DetectionLimitStudy) -> list[str]:
     try:
         codes = list(dict.fromkeys(known[name].code for name in study.compounds))
     except InputError as error:
-        raise Refusal.invalid("compounds", str(error)) from error
+        raise Refusal.invalid("compounds", translated(str(error))) from error
     held = study.standard.current.compounds if study.standard and study.standard.current else codes
     if absent := [code for code in codes if code not in held]:
         words = {"standard": study.standard, "compounds": ", ".join(absent)}

@@ -8,9 +8,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from apps.core import conventions
+from apps.core.sentences import translated
 from apps.core.web import badge
 from apps.runs.models import Evaluation
-from apps.runs.panels.figures import TOTAL, working_url
+from apps.runs.panels.figures import TOTAL, UNKNOWN, working_url
 from gcsulfur.results import Check
 from gcsulfur.rounding import format_to_place
 
@@ -34,7 +35,8 @@ class Line:
     @property
     def subject(self) -> str:
         check = self.check
-        compound = _("total sulfur") if check.get("compound") == TOTAL else check.get("compound")
+        code = check.get("compound", "")
+        compound = _("total sulfur") if code == TOTAL else _("unknown") if code == UNKNOWN else code
         analysis = check.get("analysis") and _("analysis %d") % check["analysis"]
         held = check.get("vial") or check.get("sample") or check.get("standard")
         return ", ".join(str(part) for part in (held, compound, analysis) if part)
@@ -48,11 +50,11 @@ class Line:
             return f"{conventions.with_decimal_mark(format_to_place(value, 3))} %"
         # Four figures, so that 5.004 against a limit of 5 does not read as a pass.
         digits = None if value == int(value) and abs(value) < 1e6 else 4
-        return f"{conventions.number_text(round(float(value), 9), digits)} {self.check['unit']}".strip()
+        return f"{conventions.number_text(round(float(value), 9), digits)} {translated(self.check['unit'])}".strip()
 
     @property
     def limit(self) -> str:
-        return conventions.with_decimal_mark(self.check["limit_text"])
+        return conventions.with_decimal_mark(translated(self.check["limit_text"]))
 
 
 def checks_of(evaluation: Evaluation, sample_number: str | None = None) -> dict[str, list[Line]]:
@@ -73,7 +75,7 @@ def recoveries_of(evaluation: Evaluation, checks: dict[str, list[Line]]) -> dict
     spikes = [
         {
             **spike,
-            "label": evaluation.document["injections"][spike["injection"]]["label"],
+            "label": translated(evaluation.document["injections"][spike["injection"]]["label"]),
             "line": judged.get((spike["injection"], spike["compound"]))
             or by_sample.get((spike["sample"], spike["compound"])),
         }

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from apps.core import conventions
 from apps.core.models.record import address_of
+from apps.core.sentences import compound_name, translated
 from apps.runs.models import Result
 from gcsulfur.methods import METHODS
 from gcsulfur.results import FLAGS
@@ -44,7 +45,7 @@ class Figure:
 
     @property
     def notes(self) -> list[str]:
-        return [FLAGS.get(flag, flag) for flag in self.flags]
+        return [translated(FLAGS.get(flag, flag)) for flag in self.flags]
 
     @property
     def in_words(self) -> str:
@@ -56,7 +57,7 @@ class Figure:
 def figures_of(result: Result) -> list[Figure]:
     """Its components, its unknowns and, where the method reports one, its total."""
     summary = result.summary
-    named = [(code, found["name"], found) for code, found in summary["components"].items()]
+    named = [(code, compound_name(found["name"]), found) for code, found in summary["components"].items()]
     for number, found in enumerate(summary["unknowns"], 1):
         named.append((f"{UNKNOWN} {number}", _unknown_name(found), found))
     if METHODS[result.run.method].reports_total:
@@ -108,7 +109,7 @@ def results_table(results: Sequence[Result]) -> dict[str, Any]:
         "columns": [(columns[key].name if key == TOTAL else key, columns[key]) for key in keys],
         "rows": rows,
         "has_unknowns": any(row["unknowns"] for row in rows),
-        "footnotes": [FLAGS.get(flag, flag) for flag in flags],
+        "footnotes": [translated(FLAGS.get(flag, flag)) for flag in flags],
     }
 
 

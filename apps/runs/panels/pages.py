@@ -8,6 +8,7 @@ from apps.chromatograms.models import Chromatogram, Upload
 from apps.chromatograms.viewing import before_and_after
 from apps.core import conventions
 from apps.core.roles import BENCH, Actor
+from apps.core.sentences import translated
 from apps.runs import pairing, queries
 from apps.runs.document import borrowed_injections
 from apps.runs.models import Evaluation, Injection, Result, Run
@@ -103,7 +104,7 @@ def review(run: Run, actor: Actor) -> Context:
         "conditions": [
             (result.sample, notes)
             for result in results
-            if (notes := [*result.sample.qualifiers, *sample_warnings(result.sample)])
+            if (notes := [*result.sample.qualifiers_in_words, *sample_warnings(result.sample)])
         ],
         "standards": [(version, evaluation.result["standards"].get(name, {})) for name, version in standards.items()],
         "doubted": [
@@ -153,7 +154,7 @@ def amounts_text(run: Run, injection: Injection) -> str:
     """Its dilution, volumes and the like, in the method's words."""
     stated = ((field, getattr(injection, field.key)) for field in run.definition.injection_fields)
     parts = [
-        f"{field.label.partition(' (')[0]} {conventions.number_text(value)} {field.unit}".strip()
+        f"{translated(field.label).partition(' (')[0]} {conventions.number_text(value)} {field.unit}".strip()
         for field, value in stated
         if value is not None and field.key in Injection.AMOUNTS
     ]

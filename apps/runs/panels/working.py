@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from apps.core import conventions
 from apps.core.refusals import Refusal
 from apps.core.roles import Actor
+from apps.core.sentences import compound_name, translated
 from apps.runs.models import Evaluation
 from apps.runs.panels.checks import Line
 from apps.runs.panels.figures import TOTAL, UNKNOWN, value_text
@@ -32,13 +33,14 @@ def working_of(
     if compound not in named:
         raise Refusal.invalid("compound", _("Choose one of: %s.") % ", ".join(named))
     found = named[compound]
+    name = translated(found["name"]) if compound.startswith(UNKNOWN) else compound_name(found["name"])
     text = value_text(found, evaluation.result["significant_figures"])
     return {
-        "title": _("%(compound)s in %(sample)s") % {"compound": found["name"], "sample": sample},
+        "title": _("%(compound)s in %(sample)s") % {"compound": name, "sample": sample},
         "statement": text if found["value"] is None else f"{text} {found['unit']}",
         "value": found["value"],
         "unit": found["unit"],
-        "notes": [FLAGS.get(flag, flag) for flag in found["flags"]],
+        "notes": [translated(FLAGS.get(flag, flag)) for flag in found["flags"]],
         "steps": _steps(evaluation, found["working"]),
         "uncertainty": found["uncertainty"],
     }
@@ -52,12 +54,12 @@ def _of_check(evaluation: Evaluation, number: int) -> dict[str, Any]:
     line = Line(check, "")
     limit = line.limit and _("Limit: %s") % line.limit
     return {
-        "title": f"{check['title']}: {line.subject}" if line.subject else check["title"],
+        "title": ": ".join(filter(None, (translated(check["title"]), line.subject))),
         "statement": check["message"],
         "state": line.state,
         "value": check["value"],
         "unit": check["unit"],
-        "notes": [note for note in (limit, check["clause"]) if note],
+        "notes": [note for note in (limit, translated(check["clause"])) if note],
         "steps": _steps(evaluation, check["working"]),
         "uncertainty": None,
     }
@@ -77,7 +79,7 @@ def _links(evaluation: Evaluation, standards: dict[str, str], reference: Referen
     links = []
     if "injection" in reference:
         injection = evaluation.result["injections"][reference["injection"]]
-        label = capfirst(evaluation.document["injections"][reference["injection"]]["label"])
+        label = capfirst(translated(evaluation.document["injections"][reference["injection"]]["label"]))
         url = reverse("injections:detail", args=[injection["id"]])
         if (peak := reference.get("peak")) is not None:
             rt_min = injection["peaks"][peak]["rt_min"]

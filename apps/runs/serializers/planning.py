@@ -9,6 +9,7 @@ from rest_framework import serializers
 
 from apps.calibrations.models import Calibration
 from apps.calibrations.queries import linearity_standing, usable_calibrations
+from apps.core.sentences import translated
 from apps.core.web import Input, Moment, Number, Ref, Rows, long_text, reason_field
 from apps.core.web.fields import MAX_ID, find
 from apps.instruments.models import Instrument
@@ -82,7 +83,7 @@ class SequenceLineInput(Input):
             "vial": serializers.CharField(label=_("Vial"), max_length=100, required=False, allow_blank=True),
         }
         if run:
-            notes = {field.key: field.help for field in run.definition.injection_fields}
+            notes = {field.key: translated(field.help) for field in run.definition.injection_fields}
             notes |= {"vial": ""} if run.definition.uses_vials else {}
             amounts = {name: amounts[name] for name in notes if name in amounts}
             for name, field in amounts.items():

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from apps.chromatograms.models import Chromatogram
+from apps.core.sentences import translated_lazy
 from apps.core.web import Input, Moment, Number, Ref, Rows, long_text, reason_field
 from apps.methods.serializers import compound_field
 from apps.runs import pairing
@@ -112,7 +113,7 @@ class ApprovalInput(Input):
             ),
         }
         if run is None or run.definition.certifies_cylinder:
-            gases = [(gas, capfirst(gas)) for gas in sorted(BALANCE_GASES)]
+            gases = [(gas, capfirst(translated_lazy(gas))) for gas in sorted(BALANCE_GASES)]
             label = _("Balance gas of the cylinder")
             fields["balance_gas"] = serializers.ChoiceField(gases, label=label, required=False, allow_blank=True)
             fields["expires_on"] = serializers.DateField(label=_("Cylinder to be used until"), **OPTIONAL)

@@ -11,6 +11,7 @@ from apps.chromatograms.inbox import type_peaks
 from apps.core import records
 from apps.core.refusals import Refusal, require_reason
 from apps.core.roles import BENCH, SUPERVISORS
+from apps.core.sentences import translated
 from apps.core.transactions import service
 from apps.methods.models import MethodVersion
 from apps.methods.queries import current_version, peak_name
@@ -126,4 +127,4 @@ def _checked_peak(run: Run, row: Mapping[str, Any], place: str) -> dict[str, Any
     try:
         return {**row, "compound": name and peak_name(name)}
     except InputError as error:
-        raise Refusal.invalid(f"{place}.compound", str(error)) from None
+        raise Refusal.invalid(f"{place}.compound", translated(str(error))) from None

@@ -10,6 +10,7 @@ from apps.accounts.models import Signature, User
 from apps.core import clock, records
 from apps.core.refusals import Refusal, require_reason
 from apps.core.roles import BENCH, SUPERVISORS
+from apps.core.sentences import translated
 from apps.core.transactions import service
 from apps.runs import guards, progress
 from apps.runs.evaluating import draft_result, release_sample
@@ -176,7 +177,7 @@ def _require_releasable(result: Result, deviation: str) -> None:
     if beyond := next((check for check, rule in rules if rule and rule.fixed), None):
         message = _("%(sample)s has no result to release. %(why)s") % {
             "sample": result.sample,
-            "why": beyond["message"],
+            "why": translated(beyond["message"]),
         }
         raise Refusal("no_result", message, _("Send the run back, or order a retest."))
     if result.failures and not deviation.strip():
@@ -184,7 +185,7 @@ def _require_releasable(result: Result, deviation: str) -> None:
 
 
 def _blocked(name: str, failures: list[Check]) -> Refusal:
-    titles = "; ".join(dict.fromkeys(check["title"] for check in failures))
+    titles = "; ".join(dict.fromkeys(translated(check["title"]) for check in failures))
     message = _("A failed check blocks the approval of %(name)s: %(checks)s.") % {"name": name, "checks": titles}
     remedy = _("Send it back, order a retest, or choose it and give a reason to release it as a deviation.")
     return Refusal("check_failed", message, remedy)

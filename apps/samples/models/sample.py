@@ -8,6 +8,7 @@ from apps.clients.models import Client, SamplingPoint
 from apps.core import clock
 from apps.core.models import Record
 from apps.samples.models import choices
+from apps.samples.models.choices import worded
 from apps.samples.models.delivery import Delivery
 from apps.samples.models.study import StabilityStudy
 from apps.samples.models.vessel import Vessel
@@ -129,6 +130,14 @@ class Sample(Record):
     @property
     def is_here(self) -> bool:
         return self.custody in (self.Custody.HELD, self.Custody.STORED)
+
+    @property
+    def matrix_in_words(self) -> str:
+        return worded(self.matrix)
+
+    @property
+    def qualifiers_in_words(self) -> list[str]:
+        return [worded(qualifier) for qualifier in self.qualifiers]
 
     @property
     def other_defect(self) -> str:

@@ -52,7 +52,7 @@ def _samples(samples: Sequence[Sample]) -> dict[str, Any]:
     rows = [
         [
             sample.number,
-            _joined(sample.client_reference, sample.sampling_point, sample.matrix),
+            _joined(sample.client_reference, sample.sampling_point, sample.matrix_in_words),
             _joined(f"{sample.method} · {sample.get_container_display()}", sample.vessel, sample.tests_wanted),
             _joined(moment_text(sample.collected_at), sample.sampler),
             _joined(sample.received_at and moment_text(sample.received_at), *_condition(sample)),
@@ -65,8 +65,8 @@ def _samples(samples: Sequence[Sample]) -> dict[str, Any]:
 
 def _condition(sample: Sample) -> list[str]:
     if sample.is_closed:
-        return [f"{sample.get_status_display()}: {sample.closing_reason}", *sample.qualifiers]
-    return sample.qualifiers or [_("No defect noted") if sample.received_at else ""]
+        return [f"{sample.get_status_display()}: {sample.closing_reason}", *sample.qualifiers_in_words]
+    return sample.qualifiers_in_words or [_("No defect noted") if sample.received_at else ""]
 
 
 def _chain(samples: Sequence[Sample], outside_only: bool) -> dict[str, Any]:

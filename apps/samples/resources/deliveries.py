@@ -9,6 +9,7 @@ from apps.clients.queries import only_own
 from apps.core.attachments import allow_attachments
 from apps.core.refusals import Refusal
 from apps.core.roles import DESK, EVERYONE
+from apps.core.sentences import translated
 from apps.core.spreadsheets import XLSX, spreadsheet
 from apps.core.web import Action, Column, Filter, Menu, Panel, Query, Resource, register
 from apps.core.web.columns import as_text
@@ -40,7 +41,8 @@ def _read(*, file: Any = None, text: str = "", **others: Any) -> dict[str, Any]:
     try:
         return {**others, "sheet": read_sheet(file.read() if file else text, **how)}
     except InputError as error:
-        raise Refusal.invalid("file" if file else "text", f"{file.name}: {error}" if file else str(error)) from None
+        cause = translated(str(error))
+        raise Refusal.invalid("file" if file else "text", f"{file.name}: {cause}" if file else cause) from None
 
 
 def _imported(result: Import) -> str:

@@ -1,3 +1,4 @@
+from operator import attrgetter
 from typing import Any
 
 from django.db.models import QuerySet
@@ -217,7 +218,7 @@ register(
             Column("collected_at"),
             Column("holding_deadline"),
             Column("vessel.serial_number", _("vessel")),
-            *(Column(name) for name in _FURTHER),
+            *(Column(name, html=attrgetter("matrix_in_words") if name == "matrix" else None) for name in _FURTHER),
         ],
         filters=[
             Filter("status"),

@@ -1,9 +1,11 @@
+from collections.abc import Mapping
 from typing import Any
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
+from apps.core.sentences import translated_lazy
 from apps.core.web import Input, Moment, RecordOutput, Ref, Rows
 from apps.samples.models import CONTAINERS, METHOD_CODES, Delivery, Sample
 from apps.samples.serializers.fields import text
@@ -26,9 +28,13 @@ def _choice(label: Any, choices: Any, **options: Any) -> serializers.ChoiceField
     return serializers.ChoiceField(list(choices), label=label, required=False, allow_blank=True, **options)
 
 
+def _in_words(labels: Mapping[str, str]) -> list[tuple[str, Any]]:
+    return [(value, translated_lazy(label)) for value, label in labels.items()]
+
+
 class _OptionalDetails(SampleDetailsInput):
     method = _choice(_("Method"), METHOD_CODES)
-    container = _choice(_("Container"), CONTAINERS.items())
+    container = _choice(_("Container"), _in_words(CONTAINERS))
     collected_at = Moment(label=_("Collected"), past=True, required=False, allow_null=True)
 
 
@@ -85,9 +91,9 @@ class SheetInput(Input):
         style={"base_template": "textarea.html", "rows": 7},
     )
     method = _choice(_("Method"), METHOD_CODES, style={"section": _("Where the sheet does not say")})
-    container = _choice(_("Container"), CONTAINERS.items())
-    date_order = _choice(_("Order of dates"), CHOICES["date_order"])
-    decimal_mark = _choice(_("Decimal mark"), CHOICES["decimal_mark"])
+    container = _choice(_("Container"), _in_words(CONTAINERS))
+    date_order = _choice(_("Order of dates"), _in_words(CHOICES["date_order"]))
+    decimal_mark = _choice(_("Decimal mark"), _in_words(CHOICES["decimal_mark"]))
     code_page = _choice(_("Alphabet of an old CSV file"), _CODE_PAGES)
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:

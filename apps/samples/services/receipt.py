@@ -11,6 +11,7 @@ from apps.core.audit import Change
 from apps.core.conventions import moment_text
 from apps.core.refusals import Refusal, require_reason
 from apps.core.roles import DESK
+from apps.core.sentences import translated
 from apps.core.transactions import service
 from apps.samples.entries import CLOCK_SLACK, Faults
 from apps.samples.holding import Limits
@@ -127,7 +128,8 @@ def _receive(
         return
     values.update(link, status=Sample.Status.RECEIVED)
     answers = [
-        Change(item.label, "", _("no") if item.key in defects else _("yes")) for item in sample.container_kind.checklist
+        Change(translated(item.label), "", _("no") if item.key in defects else _("yes"))
+        for item in sample.container_kind.checklist
     ]
     records.change(actor, sample, "sample.received", _("Received %s") % sample, values, changes=answers)
 
@@ -149,5 +151,5 @@ def _condition(sample: Sample, defects: Sequence[str], other_defect: str) -> dic
         words = {"unknown": ", ".join(unknown), "known": ", ".join(checklist)}
         raise Refusal.invalid("defects", _("Its checklist has no “%(unknown)s”, only: %(known)s.") % words)
     unmet = [item for item in checklist.values() if item.key in defects]
-    qualifiers = [f"{item.defect.removesuffix('.')} ({item.clause})." for item in unmet]
+    qualifiers = [item.qualifier for item in unmet]
     return {"defects": [item.key for item in unmet], "qualifiers": [*qualifiers, *filter(None, [other_defect])]}

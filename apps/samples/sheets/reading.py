@@ -10,6 +10,7 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from apps.core.sentences import translated
 from apps.core.web.fields import MAX_ROWS, MAX_TEXT_LENGTH
 from apps.core.words import storable
 from apps.samples.models import CONTAINERS, METHOD_CODES, Sample
@@ -127,7 +128,7 @@ class _Reader:
                         name, row.cell(self.columns[name].index) if name in _NUMBERS else text
                     )
                 except InputError as error:
-                    sentence = str(error).removesuffix(".")
+                    sentence = translated(str(error)).removesuffix(".")
                     read.faults[name] = [f"{sentence[:1].upper()}{sentence[1:]}."]
         return read
 

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.core import clock, conventions
 from apps.core.models import Record
+from apps.core.sentences import translated_lazy
 from apps.standards.models.standard import Standard
 from apps.standards.models.tube import PermeationTube
 from gcsulfur.units import BALANCE_GASES
@@ -16,7 +17,10 @@ MIXTURE = "mixture"
 
 
 def _gases() -> list[tuple[str, Any]]:
-    return [*((name, capfirst(name)) for name in sorted(BALANCE_GASES)), (MIXTURE, _("A mixture, by its molar mass"))]
+    return [
+        *((name, capfirst(translated_lazy(name))) for name in sorted(BALANCE_GASES)),
+        (MIXTURE, _("A mixture, by its molar mass")),
+    ]
 
 
 class StandardVersion(Record):

@@ -8,6 +8,7 @@ from apps.core.codes import require_free_code
 from apps.core.models import Record
 from apps.core.numbering import next_number
 from apps.core.refusals import Refusal
+from apps.core.sentences import translated
 from apps.standards.models import PermeationTube, Standard
 from gcsulfur.compounds import Catalogue
 from gcsulfur.errors import InputError
@@ -26,7 +27,8 @@ def compound_code(compounds: Catalogue, name: str, field: str) -> str:
     try:
         return compounds[name].code
     except InputError as error:
-        raise Refusal.invalid(field, f"{error}".removesuffix(".") + ("" if str(error).endswith("?") else ".")) from None
+        cause = translated(str(error))
+        raise Refusal.invalid(field, cause.removesuffix(".") + ("" if cause.endswith("?") else ".")) from None
 
 
 def expiry_of(day: date | None) -> datetime | None:
