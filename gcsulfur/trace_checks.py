@@ -42,7 +42,8 @@ def self_quench(integration: Integration, reported: Mapping[int, str]) -> list[F
     """M-shaped peaks (D6228 8.2.3.2)."""
     fault = sentences(
         _("{PEAK} is M-shaped."),
-        _("In a flame that is one compound in overload: dilute it. Otherwise it is two: split it."),
+        _("In a flame that is one compound in overload: dilute it."),
+        _("Otherwise it is two: split it."),
     )
     found = _flagged("self_quench", PeakFlag.M_SHAPED, fault, integration, reported)
     return found or [Finding("self_quench", False, _("No peak is M-shaped."))]

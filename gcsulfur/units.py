@@ -14,6 +14,8 @@ MG_M3_PER_GRAIN_100_FT3 = 64.79891 / (100 * 0.3048**3)
 SCF_C = (60 - 32) / 1.8
 SCF_KPA = 14.696 * KPA_PER_PSI
 
+# xgettext:no-python-format
+RECOVERY_UNIT = _("% recovery")
 GAS_UNITS = ("ppmv", "ppbv", "mg/m³", "gr/100 scf", "mg/kg", "pg S")
 BALANCE_GASES = {
     name: molar_mass(formula)

@@ -16,6 +16,6 @@ def marked(template: _Text, /, **fields: object) -> _Text:
     return template.format_map(fields) if fields else template  # type: ignore[return-value]
 
 
-def sentences(finding: str, advice: str) -> str:
+def sentences(*each: str) -> str:
     """A certificate prints a finding's first sentence alone, so that needs a template of its own."""
-    return f"{finding} {advice}"
+    return " ".join(each)

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from apps.quality.models import Quantity
 from gcsulfur.results import Check, Result
+from gcsulfur.units import RECOVERY_UNIT
 
 # Below so many reporting limits a spike or a check belongs to a detection limit study, and would swamp a chart.
 _LOW_LEVEL = 10
@@ -72,7 +73,7 @@ class _Source:
         for check in sorted(self.measured("check_standard"), key=lambda check: self.at(check["injection"])):
             if (check["injection"], check["compound"]) in self.routine:
                 standard = standard_code(self.document, check["standard"])
-                key = ChartKey(Quantity.CLOSING_STANDARD, check["compound"], "% recovery")
+                key = ChartKey(Quantity.CLOSING_STANDARD, check["compound"], RECOVERY_UNIT)
                 yield key, Measure(self.at(check["injection"]), check["recovery_pct"], standard)
 
     def spikes(self) -> _Found:

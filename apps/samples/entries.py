@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from apps.clients.models import Client, SamplingPoint
 from apps.core import clock
+from apps.core.sentences import translated
 from apps.samples.models import CONTAINERS, Sample, Vessel
 from gcsulfur.methods import METHODS
 from gcsulfur.units import ZERO_CELSIUS_K
@@ -107,7 +108,10 @@ def _of_the_method(sample: Sample) -> dict[str, str]:
     if not sample.container and (sample.vessel or len(kinds) == 1):
         sample.container = sample.vessel.container if sample.vessel else kinds[0].key
     if sample.definition.container(sample.container) is None:
-        words = {"method": sample.method, "kinds": ", ".join(CONTAINERS[kind.key].lower() for kind in kinds)}
+        words = {
+            "method": sample.method,
+            "kinds": ", ".join(translated(CONTAINERS[kind.key].lower()) for kind in kinds),
+        }
         return {"container": _("%(method)s takes one of these: %(kinds)s.") % words}
     return {}
 

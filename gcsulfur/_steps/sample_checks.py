@@ -28,7 +28,7 @@ def _duplicates(day: Day, compare: Callable[[Day, Judge, Amount], None], *, requ
                     else _("{name} was injected only once.", name=name)
                 )
                 once = judge.about(injection=group[0].index, compound=next(iter(day.method.analytes), None))
-                once.breach(_("{FINDING} Inject it again.", FINDING=said)) if required else once.skip(said)
+                once.breach(sentences(said, _("Inject it again."))) if required else once.skip(said)
         for amount in findings.amounts:
             if len(amount.shots) > 1 and amount.detected and amount.fitted and day.is_analyte(amount.code):
                 compare(day, judge.about(compound=amount.subject), amount)
@@ -150,7 +150,7 @@ def judge_holding_time(day: Day, name: str, analysed: datetime, sources: list[Re
     if start is None:
         said = _("The time of {EVENT} of {name} is not recorded.", EVENT=event, name=name)
         judge.skip(said) if limit is None else judge.breach(
-            _("{FINDING} Record it, so that the holding time can be told.", FINDING=said)
+            sentences(said, _("Record it, so that the holding time can be told."))
         )
         return
     judge.measure(

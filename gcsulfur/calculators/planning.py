@@ -79,8 +79,16 @@ def plan_dilution(
     expected_ppmv: Annotated[float, Input(_("Expected in the sample"), "ppmv", maximum=1e6)],
     top_ppmv: Annotated[float, Input(_("Top of the calibrated range"), "ppmv", maximum=1e6)],
     final_ml: _FinalMl = 100.0,
-    # xgettext:no-python-format
-    target_pct: Annotated[float, Input(_("Aim for at most"), _("% of the top"), minimum=1, maximum=100)] = 80.0,
+    target_pct: Annotated[
+        float,
+        Input(
+            _("Aim for at most"),
+            # xgettext:no-python-format
+            _("% of the top"),
+            minimum=1,
+            maximum=100,
+        ),
+    ] = 80.0,
 ) -> Calculation:
     """The least dilution of the series 1, 2, 5, 10 … that brings a sample into range (D5504 9.5)."""
     least = expected_ppmv / (top_ppmv * target_pct / 100)

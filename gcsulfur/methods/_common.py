@@ -21,8 +21,15 @@ CALIBRATION_AGE = Rule("calibration_age", _("Age of the calibration"), OURS, "ma
 BLANK = Rule("blank", _("The blank is clean"), OURS, "max", 1, _("× the reporting limit"), strict=True)
 DUPLICATE = Rule("duplicate", _("Duplicates agree"), OURS, "max", 10, "%")
 CHECK_STANDARD = Rule("check_standard", _("Check standard"), OURS, "within", 10, "%")
-# xgettext:no-python-format
-RANGE = Rule("range", _("Within the calibrated range"), OURS, "max", 100, _("% of the top level"))
+RANGE = Rule(
+    "range",
+    _("Within the calibrated range"),
+    OURS,
+    "max",
+    100,
+    # xgettext:no-python-format
+    _("% of the top level"),
+)
 METHOD_RANGE = Rule("method_range", _("Within the method's scope"), OURS, "between", severity="advisory")
 HOLDING_TIME = Rule("holding_time", _("Holding time"), OURS, unit="h")
 STANDARD_VALID = Rule(
@@ -102,8 +109,14 @@ PEAK_SETTINGS = (
         choices=(("own", _("Integrated here")), ("vendor", _("The vendor's"))),
     ),
     Setting("use_height", _("Use peak heights in place of areas"), "boolean", False),
-    # xgettext:no-python-format
-    Setting("standard_window_pct", _("Window for the standard's peaks"), "number", 5.0, _("% of the time")),
+    Setting(
+        "standard_window_pct",
+        _("Window for the standard's peaks"),
+        "number",
+        5.0,
+        # xgettext:no-python-format
+        _("% of the time"),
+    ),
     Setting("window_min", _("Window for other peaks"), "number", 0.05, "min"),
 )
 RETENTION_REFERENCE = Setting(

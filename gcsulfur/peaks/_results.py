@@ -1,7 +1,7 @@
 """What integration yields. It holds every fact about shape that a check needs, so evaluation never reads a trace."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any, Self
 
@@ -39,7 +39,7 @@ class Peak:
     compound: str | None = None
 
     def to_json(self) -> dict[str, Any]:
-        return {**asdict(self), "flags": list(self.flags)}
+        return {**vars(self), "flags": list(self.flags)}
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> Self:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from apps.core.sentences._templates import FIELD, templates
+from apps.core.sentences._templates import FIELD, marked_in, templates
 from gcsulfur.compounds import COMPOUNDS
 from gcsulfur.words import marked
 
@@ -106,3 +106,8 @@ def test_a_field_stands_apart_and_templates_differ_by_more_than_their_fields_nam
 def test_the_marker_fills_in_fields_and_otherwise_changes_nothing():
     assert marked("{code} at {rt_min:.2f} min", code="{H2S}", rt_min=2.456) == "{H2S} at 2.46 min"
     assert marked("must be above {gt:g}") == "must be above {gt:g}"
+
+
+def test_a_finding_is_marked_sentence_by_sentence():
+    for path in (*LIBRARY.glob("_steps/*.py"), LIBRARY / "trace_checks.py", LIBRARY / "peaks" / "_integrator.py"):
+        assert [text for text in marked_in(path.read_text(encoding="utf-8")) if re.search(r"\. [A-Z]", text)] == []

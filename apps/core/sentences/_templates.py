@@ -35,11 +35,11 @@ class Template(NamedTuple):
 def templates() -> tuple[Template, ...]:
     """Whole sentences come before phrases, and the wordier before the barer."""
     sources = Path(gcsulfur.__file__).parent.rglob("*.py")
-    texts = {text for source in sources for text in _marked_in(source.read_text(encoding="utf-8"))}
+    texts = {text for source in sources for text in marked_in(source.read_text(encoding="utf-8"))}
     return tuple(sorted(map(_template, texts), key=lambda one: (not one.text.endswith("."), -one.size, one.text)))
 
 
-def _marked_in(source: str) -> Iterator[str]:
+def marked_in(source: str) -> Iterator[str]:
     for node in ast.walk(ast.parse(source)):
         match node:
             case ast.Call(func=ast.Name(id="_"), args=[ast.Constant(value=str(text))]):

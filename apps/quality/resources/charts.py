@@ -8,6 +8,7 @@ from django.utils.translation import ngettext
 from rest_framework import serializers
 
 from apps.core.conventions import localised
+from apps.core.sentences import translated
 from apps.core.web import Action, Column, Filter, Menu, Panel, Query, Resource, badge, extend, register
 from apps.instruments.models import Instrument
 from apps.quality import drawings, services
@@ -87,10 +88,11 @@ register(
             _STATE,
             Column("centre", digits=4),
             Column("sigma", digits=2),
-            Column("unit", sort=""),
+            Column("unit", html=lambda chart: translated(chart.unit), sort=""),
         ],
         facts=[
-            *(Column(name) for name in ("instrument", "method", "unit")),
+            *(Column(name) for name in ("instrument", "method")),
+            Column("unit", html=lambda chart: translated(chart.unit)),
             Column("centre", digits=5),
             Column("sigma", digits=3),
             *(Column(name) for name in ("baseline_points", "baseline_from", "baseline_to")),
@@ -174,7 +176,8 @@ register(
         facts=[
             *(Column(name) for name in ("chart", "run", "at")),
             Column("value", digits=5),
-            *(Column(name) for name in ("chart.unit", "cause", "action", "closed_by", "closed_at")),
+            Column("chart.unit", html=lambda signal: translated(signal.chart.unit)),
+            *(Column(name) for name in ("cause", "action", "closed_by", "closed_at")),
         ],
         filters=[
             Filter("status"),

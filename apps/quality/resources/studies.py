@@ -69,7 +69,9 @@ register(
         facts=[
             *(Column(name) for name in ("instrument", "standard")),
             Column("sampling_point", _("spikes logged as samples of")),
-            *(Column(name) for name in ("level", "unit", "first_day", "last_day", "left_out")),
+            Column("level"),
+            Column("unit", _("unit")),
+            *(Column(name) for name in ("first_day", "last_day", "left_out")),
             *(Column(name) for name in ("method_version", "adopted_by", "due_on")),
         ],
         filters=[Filter("instrument"), Filter("method"), Filter("status"), Filter("due_on")],

@@ -48,7 +48,7 @@ class RunQualityOutput(serializers.Serializer):
 
 
 class TrendInput(Input):
-    compound = compound_field(required=False, allow_blank=True, help_text="A compound, or `total`.")
+    compound = compound_field(required=False, allow_blank=True, help_text=_("A compound, or `total`."))
     method = serializers.ChoiceField(list(METHODS), label=_("Method"), required=False, allow_blank=True)
     until = serializers.DateField(label=_("Collected up to"), required=False)
     count = serializers.IntegerField(label=_("Results"), min_value=2, max_value=500, default=RESULTS_SHOWN)

@@ -1,4 +1,4 @@
-from apps.samples.models.choices import CONTAINERS, METHOD_CODES, worded
+from apps.samples.models.choices import CONTAINERS, METHOD_CODES, containers, worded
 from apps.samples.models.custody import CustodyEvent
 from apps.samples.models.delivery import Delivery
 from apps.samples.models.sample import Sample
@@ -14,5 +14,6 @@ __all__ = [
     "StabilityStudy",
     "Vessel",
     "VesselCheck",
+    "containers",
     "worded",
 ]

@@ -7,7 +7,7 @@ from rest_framework import serializers
 
 from apps.core.sentences import translated_lazy
 from apps.core.web import Input, Moment, RecordOutput, Ref, Rows
-from apps.samples.models import CONTAINERS, METHOD_CODES, Delivery, Sample
+from apps.samples.models import METHOD_CODES, Delivery, Sample, containers
 from apps.samples.serializers.fields import text
 from apps.samples.serializers.samples import DETAILS, SampleDetailsInput, client_field
 from apps.samples.sheets import MAX_SHEET_BYTES
@@ -34,7 +34,7 @@ def _in_words(labels: Mapping[str, str]) -> list[tuple[str, Any]]:
 
 class _OptionalDetails(SampleDetailsInput):
     method = _choice(_("Method"), METHOD_CODES)
-    container = _choice(_("Container"), _in_words(CONTAINERS))
+    container = _choice(_("Container"), containers())
     collected_at = Moment(label=_("Collected"), past=True, required=False, allow_null=True)
 
 
@@ -91,7 +91,7 @@ class SheetInput(Input):
         style={"base_template": "textarea.html", "rows": 7},
     )
     method = _choice(_("Method"), METHOD_CODES, style={"section": _("Where the sheet does not say")})
-    container = _choice(_("Container"), _in_words(CONTAINERS))
+    container = _choice(_("Container"), containers())
     date_order = _choice(_("Order of dates"), _in_words(CHOICES["date_order"]))
     decimal_mark = _choice(_("Decimal mark"), _in_words(CHOICES["decimal_mark"]))
     code_page = _choice(_("Alphabet of an old CSV file"), _CODE_PAGES)

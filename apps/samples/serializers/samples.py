@@ -7,7 +7,7 @@ from rest_framework import serializers
 from apps.clients.models import Client
 from apps.core.web import Input, Moment, RecordInput, RecordOutput, Ref, reason_field
 from apps.samples.holding import ClockState, holding_clock
-from apps.samples.models import CONTAINERS, Sample, StabilityStudy
+from apps.samples.models import Sample, StabilityStudy, containers
 from apps.samples.serializers.fields import SamplingPointField, VesselField
 from apps.samples.services.studies import studies_for
 
@@ -22,7 +22,7 @@ def client_field() -> Ref:
 
 
 class SampleDetailsInput(RecordInput):
-    container = serializers.ChoiceField(list(CONTAINERS.items()), label=_("Container"))
+    container = serializers.ChoiceField(containers(), label=_("Container"))
     collected_at = Moment(label=_("Collected"), past=True)
     sampling_point = SamplingPointField()
     vessel = VesselField()
