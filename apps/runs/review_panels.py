@@ -17,7 +17,7 @@ def add(panel: Panel) -> None:
 
 
 def rendered(run: Run, actor: Actor) -> list[tuple[int, str]]:
-    """Each with its order. One below −20 follows the verdict; the others follow the results."""
+    """Each with its order. One below −20 follows the verdict; the others follow the recoveries."""
 
     def context(panel: Panel) -> Mapping[str, Any]:
         return {"record": run, "actor": actor, **(panel.context(run, actor) if panel.context else {})}

@@ -29,7 +29,7 @@ class Axis:
         return ((math.log10(value) if self.logarithmic else value) - self.low) / (self.high - self.low)
 
 
-def linear(values: Sequence[float], *, from_zero: bool = False) -> Axis:
+def linear(values: Sequence[float], *, from_zero: bool = False, least_step: int = 0) -> Axis:
     low, high = min(values), max(values)
     if from_zero:
         low, high = min(low, 0.0), max(high, 0.0)
@@ -39,6 +39,7 @@ def linear(values: Sequence[float], *, from_zero: bool = False) -> Axis:
     low, high = (low if from_zero and low == 0 else low - margin), high + margin
     power = Decimal(10) ** math.floor(math.log10((high - low) / _MOST_TICKS))
     step = next(s for s in (power, 2 * power, 5 * power, 10 * power) if (high - low) / float(s) <= _MOST_TICKS)
+    step = max(step, Decimal(least_step))
     counts = range(math.ceil(low / float(step)), math.floor(high / float(step)) + 1)
     return Axis(low, high, [_tick(count * step.normalize()) for count in counts])
 

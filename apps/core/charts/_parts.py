@@ -54,6 +54,10 @@ class Chart:
     series: Sequence[Series]
     limits: Sequence[Limit] = ()
     markers: Sequence[Marker] = ()
+    x_span: Sequence[X] = ()
+    """Values that the axis takes in besides the points, so that charts above one another line up."""
+    x_counts: bool = False
+    """Ticks fall on whole numbers only."""
     x_from_zero: bool = False
     y_from_zero: bool = False
     log_x: bool = False

@@ -31,8 +31,11 @@ def layout(chart: Chart) -> dict[str, Any]:
     limits = [one for one in chart.limits if _fits(one.y, chart.log_y)]
     markers = [one for one in chart.markers if _fits(_number(one.x), chart.log_x)]
     xs, ys = [_number(one.x) for one in points + markers], [one.y for one in points + limits]
+    xs += map(_number, chart.x_span)
     if isinstance(points[0].x, datetime):
         across = _axes.over_time(xs)
+    elif chart.x_counts:
+        across = _axes.linear(xs, from_zero=chart.x_from_zero, least_step=1)
     else:
         across = _axes.logarithmic(xs) if chart.log_x else _axes.linear(xs, from_zero=chart.x_from_zero)
     up = _axes.logarithmic(ys) if chart.log_y else _axes.linear(ys, from_zero=chart.y_from_zero)
@@ -55,6 +58,7 @@ def layout(chart: Chart) -> dict[str, Any]:
         "y_ticks": [(_top(up, value), text) for value, text in up.ticks],
         "series": series,
         "limits": _limits(chart, limits, up),
+        "has_labels": any(limit.label for limit in limits),
         "markers": [
             {"x": _left(across, one.x), "marker": one, "when": as_text(one.x, chart.digits), "number": number}
             for number, one in enumerate(sorted(markers, key=lambda one: _number(one.x)), 1)

@@ -84,6 +84,7 @@ register(
                 help=_("It stays in view with your reason, and is used for nothing."),
                 applies=lambda injection: injection.is_made and not injection.excluded and injection.run.at_the_bench,
                 guard=_changeable,
+                template="runs/line_action.html",
                 done=_("Excluded."),
                 then=_to_the_run,
             ),
@@ -94,6 +95,7 @@ register(
                 ReasonInput,
                 applies=lambda injection: bool(injection.excluded) and injection.run.at_the_bench,
                 guard=_changeable,
+                template="runs/line_action.html",
                 then=_to_the_run,
             ),
             Action(

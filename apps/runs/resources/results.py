@@ -109,7 +109,7 @@ register(
         list_output=outputs.EvaluationSummaryOutput,
         queryset=lambda: Evaluation.objects.select_related("run").defer(*Evaluation.TEXTS),
         columns=[
-            Column("version", sort=""),
+            Column("version", sort="", html=str),
             Column("run", sort=""),
             Column("verdict", tones=VERDICT.tones, sort=""),
             Column("created_at", sort="id"),

@@ -16,6 +16,7 @@ from apps.core.web import (
     ReasonInput,
     Ref,
     Resource,
+    badge,
     register,
 )
 from apps.runs import guards, pairing, services
@@ -30,7 +31,15 @@ from apps.standards.models import Standard
 from gcsulfur import headspace
 
 VERDICT = Column("verdict", tones={Verdict.PASS: "good", Verdict.FAIL: "bad"})
-_STATUS = Column("status", tones=Run.TONES)
+
+
+def _status_badge(run: Run) -> str:
+    if run.status == Run.Status.EVALUATED and run.sent_back_for:
+        return badge(_("Sent back"), "warn")
+    return badge(run.get_status_display(), run.status_tone)
+
+
+_STATUS = Column("status", html=_status_badge)
 
 
 def _at_the_bench(run: Run) -> bool:

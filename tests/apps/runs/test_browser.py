@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from apps.runs.models import Run
+from apps.runs.services import cancel_run
 from tests.fixtures.accounts import PASSWORD
 from tests.fixtures.runs import files_for, worksheet_for
 
@@ -158,16 +159,40 @@ def test_a_d6021_worksheet_with_a_poor_fit_and_a_new_specimen(
     expect(page.locator("h1")).to_contain_text("Approved")
 
 
-def test_files_dragged_onto_the_page_are_taken(page, sign_in, make_run, analyst):
-    run = make_run("D5303", "planned")
-    sign_in(page, analyst)
-    page.goto(run.get_absolute_url())
+def drop(page, files):
     script = """files => {
         const transfer = new DataTransfer();
         for (const [name, bytes] of files) transfer.items.add(new File([new Uint8Array(bytes)], name));
         return transfer;
     }"""
-    transfer = page.evaluate_handle(script, [[file.name, list(file.read())] for file in files_for(run)])
+    transfer = page.evaluate_handle(script, [[file.name, list(file.read())] for file in files])
     page.dispatch_event("h1", "drop", {"dataTransfer": transfer})
+
+
+def test_files_dragged_onto_the_page_are_taken(page, sign_in, make_run, analyst):
+    run = make_run("D5303", "planned")
+    sign_in(page, analyst)
+    page.goto(run.get_absolute_url())
+    drop(page, files_for(run))
     expect(page.locator("h1")).to_contain_text("Match to confirm")
     expect(page.locator("#sequence").get_by_text("By name")).to_have_count(4)
+
+
+def test_a_days_files_reach_review_in_one_drop_and_three_clicks_and_fit_a_tablet(new_page, sign_in, make_run, analyst):
+    rehearsal = make_run(until="planned", samples=2)
+    files = files_for(rehearsal, gas={"H2S": 4, "COS": 2, 3.4: 0.3})
+    cancel_run(actor=analyst, run=rehearsal, reason="It only named the files.")
+    page = new_page(viewport={"width": 820, "height": 1100})
+    sign_in(page, analyst)
+    page.goto("/")
+
+    press(page, "Start a run")
+    page.wait_for_url("**/runs/create/*")
+    drop(page, files)
+    press(page, "Confirm the match")
+    press(page, "Submit for review")
+
+    expect(page.locator("h1")).to_contain_text("In review")
+    assert [result.status for result in Run.objects.latest("pk").results.all()] == ["submitted"] * 2
+    expect(page.locator("#results")).to_contain_text("Unknown peaks")
+    assert page.get_by_label("Results by sample").evaluate("table => table.scrollWidth - table.clientWidth") == 0

@@ -2,6 +2,7 @@ import re
 
 import pytest
 
+from apps.runs import services
 from gcsulfur.methods import METHODS
 
 
@@ -57,3 +58,56 @@ def test_a_waiting_sample_offers_a_run_until_it_is_in_one(bench, waiting_sample,
     assert offer in browser.get(sample.get_absolute_url()).text
     make_run(until="planned", samples=[sample])
     assert offer not in browser.get(sample.get_absolute_url()).text
+
+
+def words_on(response):
+    return " ".join(re.sub(r"<[^>]*>", " ", response.text).split())
+
+
+def test_a_failed_run_draws_the_sample_that_failed_and_offers_to_inject_again(make_run, pages, analyst):
+    run = make_run(samples=2, scale={14: 0.8})
+    passed, failed = (run.results.get(verdict=verdict).sample for verdict in ("pass", "fail"))
+    assert passed.pk < failed.pk
+    page = pages(analyst).get(run.get_absolute_url()).text
+    assert f"Chromatogram of {failed.number}" in page
+    assert f'href="/runs/{run.pk}/sequence/">Inject again' in page
+    services.submit_run(actor=analyst, run=run)
+    assert "Inject again" not in pages(analyst).get(run.get_absolute_url()).text
+
+
+def test_a_run_says_what_the_supervisor_decided(make_run, approve, pages, analyst, supervisor):
+    run = make_run(until="submitted", samples=2, scale={14: 0.8})
+    passed, failed = (run.results.get(verdict=verdict) for verdict in ("pass", "fail"))
+    services.order_retest(actor=supervisor, result=passed, reason="The client doubts it.")
+    approve(run, samples=[failed.sample], deviation="The bag is empty.")
+    words = words_on(pages(analyst).get(run.get_absolute_url()))
+    assert f"{passed.sample.number} · Retest ordered: The client doubts it." in words
+    assert "Failed Released as a deviation" in words
+
+
+def test_a_run_that_was_sent_back_is_listed_as_such_until_it_is_submitted_again(
+    submitted_run, pages, analyst, supervisor, run_jobs
+):
+    services.send_back(actor=supervisor, run=submitted_run, reason="Look at the blank.")
+    run_jobs()
+    assert "Sent back" in pages(analyst).get("/runs/").text
+    services.submit_run(actor=analyst, run=submitted_run)
+    assert "Sent back" not in pages(analyst).get("/runs/").text
+
+
+def test_an_evaluation_that_has_been_replaced_says_so(evaluated_run, pages, analyst, run_jobs):
+    address, said = evaluated_run.evaluation.get_absolute_url(), "has been evaluated again since"
+    assert said not in pages(analyst).get(address).text
+    services.exclude_injection(actor=analyst, injection=evaluated_run.sequence.first(), reason="It only flushed.")
+    run_jobs()
+    assert said in pages(analyst).get(address).text
+
+
+def test_the_reviewer_of_vials_sees_every_number_as_it_was_typed(make_run, pages, supervisor):
+    run = make_run("D6021", "submitted")
+    words = words_on(pages(supervisor).get(f"/runs/{run.pk}/approve/"))
+    extractions = list(run.sequence.filter(role="sample"))
+    vial = extractions[0].vial
+    assert f"Empty vial (g) {vial.empty_g:.10g} Filled vial (g) {vial.filled_g:.10g}" in words
+    assert "; ".join(f"{each.reading:.10g}" for each in extractions) in words
+    assert "Typed in" in words
