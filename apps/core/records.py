@@ -13,6 +13,7 @@ from apps.core import audit
 from apps.core.audit import Change
 from apps.core.models import Record
 from apps.core.roles import Actor
+from apps.core.sentences import translated
 from apps.core.transactions import exclusive
 
 RecordT = TypeVar("RecordT", bound=Record)
@@ -90,4 +91,5 @@ def _label(field: models.Field) -> str:
 def _text(record: Record, field: models.Field) -> str:
     if field.choices:
         return in_words(getattr(record, f"get_{field.name}_display")())
-    return in_words(getattr(record, field.name))
+    text = in_words(getattr(record, field.name))
+    return translated(text) if field.name in record.worded_by_gcsulfur else text

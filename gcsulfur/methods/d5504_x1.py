@@ -34,7 +34,7 @@ METHOD = Method(
     units=("ppmv", "ppbv"),
     matrix=_("compressed gas standard"),
     containers=tuple(
-        replace(kind, label=kind.label.replace("vessel", "cylinder"), reusable=False)
+        replace(kind, label=_("Passivated cylinder") if kind.key == "passivated" else kind.label, reusable=False)
         for kind in common.vessels(None, "D5504 X1")
     ),
     roles=("blank", "calibration", "sample"),

@@ -14,6 +14,7 @@ from apps.certificates.printing._words import moment
 from apps.core import conventions
 from apps.core.models import StoredFile
 from apps.core.pdf import render_pdf
+from apps.core.sentences import translated
 from apps.runs.models import Evaluation
 from gcsulfur.evidence import content_mark, to_bytes
 from gcsulfur.methods import METHODS
@@ -46,7 +47,7 @@ def _frame(content: Mapping[str, Any], draft: bool) -> dict[str, Any]:
     number = _("Draft") if draft else content["number"]
     details = [
         (_("Issued"), _("Not yet") if draft else moment(content["issued_at"])),
-        (_("Method"), (_("%s, modified") if analysis["modifications"] else "%s") % analysis["edition"]),
+        (_("Method"), (_("%s, modified") if analysis["modifications"] else "%s") % translated(analysis["edition"])),
         (_("Samples"), str(len(content["samples"]))),
     ]
     if content["amendment"] and not draft:
@@ -58,7 +59,7 @@ def _frame(content: Mapping[str, Any], draft: bool) -> dict[str, Any]:
         "keywords": [] if draft else [content_mark(to_bytes(content))],
         "watermark": _("DRAFT") if draft else _("DEMONSTRATION") if laboratory["is_demo"] else "",
         "title": _("Certificate of Analysis: Gas Standard") if is_cylinder else _("Certificate of Analysis"),
-        "subtitle": analysis["title"],
+        "subtitle": translated(analysis["title"]),
         "number": number,
         "laboratory": {
             "name": laboratory["name"],

@@ -87,6 +87,8 @@ class Record(models.Model):
     """The database refuses any change."""
     frozen_fields: ClassVar[tuple[str, ...]] = ()
     """The database refuses a change to these."""
+    worded_by_gcsulfur: ClassVar[tuple[str, ...]] = ()
+    """Fields that keep its English. The audit trail has them in the laboratory's language."""
     are_few: ClassVar[bool] = False
     """A lab has only a handful, so naming one hardly narrows a search."""
 

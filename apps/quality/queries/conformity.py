@@ -4,6 +4,7 @@ from typing import Any
 
 from django.db.models import Q
 
+from apps.core.sentences import translated
 from apps.methods.queries import catalogue
 from apps.quality.models import OUTCOME_TONES, Assessment, Specification, SpecificationVersion
 from apps.runs.models import Result
@@ -73,7 +74,7 @@ def _statement(result: Result, version: SpecificationVersion, known: Catalogue) 
 
 
 def in_a_line(statements: Iterable[Statement]) -> str:
-    return "; ".join(f"{one['name']} ({one['version']}): {one['label']}" for one in statements)
+    return "; ".join(f"{one['name']} ({one['version']}): {translated(one['label'])}" for one in statements)
 
 
 def _outcome(outcome: Outcome) -> dict[str, str]:

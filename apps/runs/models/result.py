@@ -112,6 +112,7 @@ class Deviation(Record):
     reason = models.TextField(_("reason for release"))
 
     append_only = True
+    worded_by_gcsulfur = ("title", "clause", "message")
 
     class Meta:
         verbose_name = _("deviation")

@@ -50,7 +50,7 @@ def outcome(run: Run, actor: Actor) -> Context:
         "checks": checks,
         "table": results_table(queries.standing_results(run)),
         "misplaced": _standard_with_lost_peaks(run, checks),
-        "sample_traces": _first_trace_of_each_sample(run),
+        "sample_traces": _failed_first(_first_trace_of_each_sample(run), checks),
         "recoveries": recoveries_of(run.evaluation, checks),
         "vials": vials_of(run.evaluation, checks),
     }
@@ -70,6 +70,11 @@ def _first_trace_of_each_sample(run: Run) -> list[Injection]:
         if injection.role == "sample" and has_trace and not injection.excluded:
             first.setdefault(injection.sample_id, injection)
     return list(first.values())
+
+
+def _failed_first(injections: list[Injection], checks: dict[str, list[Line]]) -> list[Injection]:
+    failed = {line.check.get("sample") for line in checks["fail"]}
+    return sorted(injections, key=lambda injection: not (injection.sample and injection.sample.number in failed))
 
 
 def sequence(run: Run, actor: Actor) -> Context:
@@ -99,6 +104,7 @@ def review(run: Run, actor: Actor) -> Context:
         ],
         "excluded": [injection for injection in injections if injection.excluded],
         "typed": [i for i in injections if i.chromatogram and i.chromatogram.is_typed],
+        "typed_vials": list(dict.fromkeys(i.vial for i in injections if i.vial and i.reading is not None)),
         "retimed": [i for i in injections if i.chromatogram and i.chromatogram.acquired_at not in (None, i.at)],
         "unused": sorted({*pairing.loose_files(run), *run.set_aside.all()}, key=lambda each: each.pk),
         "conditions": [
@@ -134,11 +140,17 @@ def of_result(result: Result, actor: Actor) -> Context:
 
 def of_evaluation(evaluation: Evaluation, actor: Actor) -> Context:
     checks = checks_of(evaluation)
-    return {"checks": checks, "recoveries": recoveries_of(evaluation, checks), "vials": vials_of(evaluation, checks)}
+    return {
+        "outdated": evaluation.pk != evaluation.run.evaluation_id,
+        "checks": checks,
+        "recoveries": recoveries_of(evaluation, checks),
+        "vials": vials_of(evaluation, checks),
+    }
 
 
 def of_injection(injection: Injection, actor: Actor) -> Context:
-    return {"peaks": identified_peaks(injection)}
+    file = injection.chromatogram
+    return {"peaks": identified_peaks(injection), "unit": file.sulfur["unit"] if file and file.has_trace else ""}
 
 
 def beside_a_chromatogram(chromatogram: Chromatogram, actor: Actor) -> Context:

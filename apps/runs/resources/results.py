@@ -115,8 +115,10 @@ register(
             Column("created_at", sort="id"),
         ],
         facts=[
-            *map(Column, ("run", "created_at", "method_version", "calibration", "linearity_study")),
-            *map(Column, ("standards", "algorithm", "content_hash")),
+            *map(Column, ("run", "created_at")),
+            Column("method_version", _("method version")),
+            Column("calibration", _("calibration")),
+            *map(Column, ("linearity_study", "standards", "algorithm", "content_hash")),
         ],
         filters=[Filter("run")],
         status=VERDICT,

@@ -97,7 +97,8 @@ def _remove(injection: Injection) -> Change:
 
 
 def _described(injection: Injection) -> str:
-    amounts = {name: value for name in ("vial", *Injection.AMOUNTS) if (value := getattr(injection, name)) is not None}
+    fields = (field for field in Injection._meta.fields if field.name in ("vial", *Injection.AMOUNTS))
+    amounts = {field.verbose_name: value for field in fields if (value := getattr(injection, field.name)) is not None}
     return "; ".join(filter(None, (injection.description, records.in_words(amounts))))
 
 

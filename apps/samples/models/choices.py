@@ -11,7 +11,7 @@ for _method in METHODS.values():
     for _container in _method.containers:
         CONTAINERS.setdefault(_container.key, _container.label)
 _METHODS_WORDS = {
-    *CONTAINERS.values(),
+    *(kind.label for method in METHODS.values() for kind in method.containers),
     *(method.matrix for method in METHODS.values()),
     *(item.qualifier for method in METHODS.values() for kind in method.containers for item in kind.checklist),
 }

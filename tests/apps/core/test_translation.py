@@ -26,9 +26,10 @@ from tests.fixtures.runs import GAS
 from tests.fixtures.translation import LANGUAGE, made_up
 from tests.page_walk import every_kind_of_page
 
-# What the fixtures typed, and units.
+# What the fixtures typed or named their files, and units.
 TYPED = re.compile(
     r"(1 )?Test \w+|Demo Gas|2 Pipeline Road|Set up for a test|Wanted|Standard|Store|http\S+|\S+\.cdf|labsys"
+    r"|\((analyst|supervisor)\)|(?<=\d) spike|Blank(?= \d{4}-)"
     r"|\b(pp[mb]v|min|mol|scf|psi[ag])\b"
 )
 
@@ -112,7 +113,9 @@ def test_a_day_of_each_method_reads_in_the_language_and_is_stored_in_english(
     language("en")
     again = gcsulfur.evaluate(parse_run(recorded.document, open_file=lambda path: recorded.files[path].read()))
     assert again.to_json() == evaluation.result
-    assert not re.search("[а-я]", str([recorded.document, evaluation.result, certificate.content["findings"]]))
+    # A specification's name and version are given to the calculation, like a sample's number.
+    findings = str(certificate.content["findings"]).replace(f"Standard, {made_up('version')} 1", "")
+    assert not re.search("[а-я]", str([recorded.document, evaluation.result, findings]))
     assert verify(bundle).agrees
 
 
