@@ -19,8 +19,10 @@ class Transport(memory.Transport):
     """For one consumer, which is all that a process has."""
 
     Channel = _Channel
+    cycle: Any
 
-    def drain_events(self, connection: Any, timeout: float | None = None) -> None:
+    def drain_events(self, connection: Any, **options: Any) -> None:
+        timeout = options.get("timeout")
         while True:
             _arrived.clear()
             try:

@@ -1,7 +1,7 @@
 """What a certificate says apart from its figures, copied from today's records into plain data."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
 from functools import cache
 from typing import Any
@@ -13,8 +13,8 @@ from apps.certificates.models import CertifiedResult
 from apps.clients.models import Client
 from apps.core.conventions import number_text
 from apps.quality.models import SpecificationVersion
-from apps.quality.queries import conformity_of
-from apps.runs.models import Evaluation, Result
+from apps.quality.queries import conformity_of_each
+from apps.runs.models import Deviation, Evaluation, Result
 from apps.runs.queries import standard_versions_of
 from apps.samples.models import Sample
 from apps.standards.models import Standard
@@ -30,7 +30,16 @@ def particulars_of(evaluation: Evaluation, results: Sequence[Result], remark: st
     hidden, laboratory = other_clients_names(evaluation, client), Laboratory.current()
     with laboratory.in_effect():
         analysis = _analysis(evaluation, results)
-    earlier, known = _earlier_certificates(results), cache(_specification)
+    earlier, deviations, specifications = _earlier_certificates(results), _deviations(results), _specifications(results)
+    samples = [
+        {
+            **_sample(result.sample),
+            "deviations": [_deviation(each, hidden) for each in deviations[result.pk]],
+            "specifications": specifications[result],
+            "earlier_certificate": earlier.get(result.sample_id),
+        }
+        for result in results
+    ]
     return {
         "laboratory": _laboratory(laboratory),
         "client": {"code": client.code, "name": client.name, "address": client.address},
@@ -42,7 +51,7 @@ def particulars_of(evaluation: Evaluation, results: Sequence[Result], remark: st
             "chromatograms": client.include_chromatograms,
         },
         "analysis": analysis,
-        "samples": [_sample(result, hidden, earlier.get(result.sample_id), known) for result in results],
+        "samples": samples,
         "remark": remark,
     }
 
@@ -135,10 +144,7 @@ def _composition(name: str, ppmv: dict[str, float], uncertainty_pct: float | Non
     return _("%(name)s, in ppmv: %(amounts)s.") % {"name": name, "amounts": amounts + within} if ppmv else ""
 
 
-def _sample(
-    result: Result, hidden: dict[str, str], earlier: str | None, specification: Callable[[int, int], Any]
-) -> dict[str, Any]:
-    sample = result.sample
+def _sample(sample: Sample) -> dict[str, Any]:
     return {
         "number": sample.number,
         "client_reference": sample.client_reference,
@@ -154,25 +160,31 @@ def _sample(
         "gas_g_mol": sample.molar_mass,
         "defects": list(sample.qualifiers),
         "extended_holding_hours": sample.stability_study.holding_hours if sample.stability_study else None,
-        "deviations": _deviations(result, hidden),
-        "specifications": [specification(one["specification"], one["version"]) for one in conformity_of(result)],
-        "earlier_certificate": earlier,
     }
 
 
-def _deviations(result: Result, hidden: dict[str, str]) -> list[dict[str, str]]:
-    """Until a result is released, its failed checks stand in for them, with no reason."""
-    found: list[Any] = list(result.deviations.values("title", "clause", "message", "reason")) or result.failures
-    return [
-        {
-            "title": each["title"],
-            "clause": each["clause"],
-            # What follows the first sentence is advice to the analyst.
-            "finding": renamed(re.split(r"(?<=\.) (?=[A-Z])", each["message"])[0], hidden),
-            "reason": renamed(each.get("reason", ""), hidden),
-        }
-        for each in found
-    ]
+def _deviations(results: Sequence[Result]) -> dict[int, list[Any]]:
+    """By a result's id. Until it is released, its failed checks stand in for them, with no reason."""
+    recorded = list(Deviation.objects.filter(result__in=results).values())
+    return {one.pk: [each for each in recorded if each["result_id"] == one.pk] or one.failures for one in results}
+
+
+def _deviation(found: dict[str, Any], hidden: dict[str, str]) -> dict[str, str]:
+    return {
+        "title": found["title"],
+        "clause": found["clause"],
+        # What follows the first sentence is advice to the analyst.
+        "finding": renamed(re.split(r"(?<=\.) (?=[A-Z])", found["message"])[0], hidden),
+        "reason": renamed(found.get("reason", ""), hidden),
+    }
+
+
+def _specifications(results: Sequence[Result]) -> dict[Result, list[Any]]:
+    known = cache(_specification)
+    return {
+        result: [known(one["specification"], one["version"]) for one in statements]
+        for result, statements in conformity_of_each(results).items()
+    }
 
 
 def _specification(pk: int, version: int) -> Any:

@@ -92,8 +92,8 @@ def _query(calculator: calculators.Calculator) -> Query:
 
 def _field(described: calculators.Input) -> Any:
     label, unit = translated_lazy(described.label), translated_lazy(described.unit)
-    label = format_lazy("{} ({})", label, unit) if described.unit else label
-    options: dict[str, Any] = {"label": label, "required": described.required, "initial": described.default}
+    heading = format_lazy("{} ({})", label, unit) if described.unit else label
+    options: dict[str, Any] = {"label": heading, "required": described.required, "initial": described.default}
     if described.is_compound:
         style = {"suggestions": CompoundNames()}
         return serializers.CharField(max_length=200, allow_blank=not described.required, style=style, **options)

@@ -23,7 +23,7 @@ Context = dict[str, Any]
 
 
 def next_step(run: Run, actor: Actor) -> Context:
-    sequence = list(run.sequence)
+    sequence = run.sequence_shown
     missing = [injection for injection in sequence if not injection.has_data]
     works = run.at_the_bench and actor.has_any_role(BENCH)
     typed = run.definition.uses_vials and run.method_version.parsed_settings.detector == "lead_acetate"
@@ -60,12 +60,12 @@ def _standard_with_lost_peaks(run: Run, checks: dict[str, list[Line]]) -> Inject
     """On a new instrument or column, the retention table is the usual cause."""
     if not run.at_the_bench or all(line.check["rule"] != "standard_peaks" for line in checks["fail"]):
         return None
-    return next((i for i in reversed(list(run.sequence)) if i.role == "calibration" and i.chromatogram_id), None)
+    return next((i for i in reversed(run.sequence_shown) if i.role == "calibration" and i.chromatogram_id), None)
 
 
 def _first_trace_of_each_sample(run: Run) -> list[Injection]:
     first: dict[int | None, Injection] = {}
-    for injection in run.sequence:
+    for injection in run.sequence_shown:
         has_trace = injection.chromatogram and injection.chromatogram.has_trace
         if injection.role == "sample" and has_trace and not injection.excluded:
             first.setdefault(injection.sample_id, injection)
@@ -73,7 +73,7 @@ def _first_trace_of_each_sample(run: Run) -> list[Injection]:
 
 
 def sequence(run: Run, actor: Actor) -> Context:
-    injections = list(run.sequence)
+    injections = run.sequence_shown
     return {
         "lines": _lines(run, injections),
         "has_files": any(injection.chromatogram for injection in injections),
@@ -86,7 +86,7 @@ def review(run: Run, actor: Actor) -> Context:
     evaluation = run.evaluation
     if evaluation is None:
         return {}
-    injections = [*run.sequence, *borrowed_injections(run)]
+    injections = [*run.sequence_shown, *borrowed_injections(run)]
     integrations = queries.integrations_of(evaluation)
     results, standards = queries.standing_results(run), queries.standard_versions_of(evaluation)
     return {
@@ -113,7 +113,7 @@ def review(run: Run, actor: Actor) -> Context:
             if (reference := corrected_reference(version))
         ],
         "workers": run.workers.order_by("full_name"),
-        "lines": _lines(run, list(run.sequence)),
+        "lines": _lines(run, run.sequence_shown),
     }
 
 

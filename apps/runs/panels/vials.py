@@ -28,7 +28,8 @@ def vials_of(evaluation: Evaluation, checks: dict[str, list[Line]]) -> list[dict
 
 
 def _is_integrated(evaluation: Evaluation, index: int) -> bool:
-    return evaluation.sources[evaluation.result["injections"][index]["id"]]["integration"] is not None
+    injection_id: Any = evaluation.result["injections"][index]["id"]
+    return evaluation.sources[injection_id]["integration"] is not None
 
 
 def _entered(stated: dict[str, float]) -> list[tuple[object, float]]:

@@ -59,6 +59,7 @@ def approve_run(
         raise Refusal("stale", message, _("Nothing was signed. Review it as it is now."))
     submitted = _results(run, _Status.SUBMITTED)
     chosen = _chosen(submitted, samples)
+    _require_unreported([result.sample for result in chosen])
     for result in chosen:
         result.evaluation = evaluation
         _require_releasable(result, deviation)
@@ -165,14 +166,17 @@ def _chosen(submitted: list[Result], samples: Sequence[Sample] | None) -> list[R
     return [result for sample, result in by_sample.items() if sample in samples]
 
 
+def _require_unreported(samples: list[Sample]) -> None:
+    if other := Result.objects.filter(sample__in=samples, status=_Status.APPROVED).order_by("sample").first():
+        raise Refusal("already_reported", _("%s is already approved.") % other, _("Invalidate one of the two."))
+
+
 def _require_releasable(result: Result, deviation: str) -> None:
     require_analysable(result.sample)
     if result.method != result.sample.method:
         message = _("%(sample)s is to be analysed by %(wanted)s, not %(method)s.")
         message %= {"sample": result.sample, "wanted": result.sample.method, "method": result.method}
         raise Refusal("other_method", message, _("Order a retest."))
-    if other := result.sample.results.filter(status=_Status.APPROVED).first():
-        raise Refusal("already_reported", _("%s is already approved.") % other, _("Invalidate one of the two."))
     rules = ((check, result.run.definition.rule(check["rule"])) for check in result.failures)
     if beyond := next((check for check, rule in rules if rule and rule.fixed), None):
         message = _("%(sample)s has no result to release. %(why)s") % {

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from apps.accounts.models import User
 from apps.core import clock, records
 from apps.core.refusals import Refusal
-from apps.core.roles import BENCH, SUPERVISORS
+from apps.core.roles import BENCH, SUPERVISORS, Actor
 from apps.core.transactions import service
 from apps.samples.holding import Limits
 from apps.samples.models import Sample, StabilityStudy
@@ -66,7 +66,7 @@ def extend_holding_time(*, actor: User, sample: Sample, study: StabilityStudy, r
     return sample
 
 
-def reset_clocks(actor: User | None, samples: Iterable[Sample], reason: str, **changes: Any) -> None:
+def reset_clocks(actor: Actor | None, samples: Iterable[Sample], reason: str, **changes: Any) -> None:
     """Work the deadlines out again, after `changes` or after the laboratory changed a holding time."""
     limits = Limits()
     for sample in samples:
