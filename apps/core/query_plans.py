@@ -12,12 +12,11 @@ from typing import Any
 from django.apps import apps
 from django.db import connection, models, transaction
 
-# SQLite's own assumptions, which hold for every index that is not named here.
-_ROWS = 1_000_000
+# Only their order matters. They are far apart so that a list of a thousand values still counts as narrow.
+_ROWS = 100_000_000
+_PER_BROAD_VALUE = 10_000_000
+_PER_STATUS = 100_000  # Those asked for are mostly the statuses of unfinished work.
 _PER_VALUE = 10
-# The statuses that are asked for are mostly those of unfinished work.
-_PER_STATUS = 1_000
-_PER_BROAD_VALUE = 100_000
 
 
 def after_migrate(**_signal: Any) -> None:
@@ -33,15 +32,14 @@ def after_migrate(**_signal: Any) -> None:
 
 def _estimates(cursor: Any) -> Iterator[tuple[str, str, str]]:
     """Table, index, and the rows that share a value of its first column, of its first two, and so on."""
-    for model in apps.get_models():
+    for model in apps.get_models(include_auto_created=True):
         table, shares = model._meta.db_table, {field.column: _per_value(field) for field in model._meta.concrete_fields}
         indexes = cursor.execute("SELECT name FROM pragma_index_list(%s) WHERE NOT partial", [table]).fetchall()
         for (index,) in indexes:
             columns = cursor.execute("SELECT name FROM pragma_index_info(%s) ORDER BY seqno", [index]).fetchall()
             rows = [shares.get(column, _PER_VALUE) for (column,) in columns]
-            if rows[0] > _PER_VALUE:
-                narrowing = accumulate(rows, lambda before, own: max(1, min(before // 2, own)))
-                yield table, index, " ".join(map(str, (_ROWS, *narrowing)))
+            narrowing = accumulate(rows, lambda before, own: max(1, min(before // 2, own)))
+            yield table, index, " ".join(map(str, (_ROWS, *narrowing)))
 
 
 def _per_value(field: models.Field) -> int:

@@ -1,0 +1,23 @@
+import pytest
+from django.db import connection
+
+from apps.chromatograms.models import Chromatogram
+from apps.runs.models import Result, Run
+from apps.samples.models import Sample
+
+pytestmark = pytest.mark.skipif(connection.vendor != "sqlite", reason="PostgreSQL keeps statistics of its own")
+
+
+@pytest.mark.parametrize("count", [1, 30, 1000])
+def test_named_records_are_not_sought_among_all_of_a_status(db, count):
+    assert "(sample_id=?)" in Result.objects.filter(sample__in=range(count), status="approved").explain()
+    files = Chromatogram.objects.filter(fingerprint__in=map(str, range(count)), status="used")
+    assert "(fingerprint=?)" in files.explain()
+
+
+def test_unfinished_runs_are_not_sought_among_all_of_an_instrument(db):
+    assert "(status=?)" in Run.objects.filter(instrument=1, status__in=Run.UNFINISHED).explain()
+
+
+def test_waiting_samples_are_not_sought_among_all_of_a_method(db):
+    assert "status=?" in Sample.objects.filter(method="D5504", status="received").explain()
