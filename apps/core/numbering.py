@@ -29,21 +29,26 @@ def next_number(model: type[Record], pattern: str) -> str:
 def next_numbers(model: type[Record], pattern: str, wanted: int) -> list[str]:
     """The count starts again only when the rest of the number changes, so no number can return."""
     dated = _dated(pattern)
-
-    def spelt(count: int) -> str:
-        return _COUNT.sub(lambda place: str(count).zfill(int(place[1] or 1)), dated)
-
     numbers: list[str] = []
     with exclusive():
         counter, _created = Counter.objects.get_or_create(series=f"{model.record_kind()} {_COUNT.sub('{n}', dated)}")
         while missing := wanted - len(numbers):
-            tried = [spelt(counter.last + step) for step in range(1, missing + 1)]
+            tried = [_spelt(dated, counter.last + step) for step in range(1, missing + 1)]
             counter.last += missing
             alike = model._default_manager.filter(**{f"{model.lookup}__in": tried})
             taken = set(alike.values_list(model.lookup, flat=True))
             numbers += [number for number in tried if number not in taken]
         counter.save()
     return numbers
+
+
+def first_number(pattern: str) -> str:
+    """What the pattern's numbers look like today. None is used up."""
+    return _spelt(_dated(pattern), 1)
+
+
+def _spelt(dated: str, count: int) -> str:
+    return _COUNT.sub(lambda place: str(count).zfill(int(place[1] or 1)), dated)
 
 
 def _dated(pattern: str) -> str:

@@ -32,6 +32,11 @@ class Refusal(Exception):
         message, remedy = _("Some entries cannot be accepted."), _("Correct them and try again.")
         return cls("invalid", message, remedy, status=400, fields=fields)
 
+    @property
+    def is_only_about_fields(self) -> bool:
+        """The message adds nothing to the faults of its fields."""
+        return self.message == self.invalid_fields({}).message or [self.message] in self.fields.values()
+
 
 def require_role(actor: Actor | None, roles: Roles) -> None:
     if actor is None or not actor.has_any_role(roles):

@@ -41,10 +41,18 @@ class JobOutput(RecordOutput):
         fields = ["task", "title", "status", "attempts", "steps_done", "steps", "activity", "error", "finished_at"]
 
 
-def _about(events: QuerySet[Any], address: str) -> QuerySet[Any]:
+def _mentions(address: str) -> QuerySet[AuditSubject]:
     path, record_id = address.split("/")
     kinds = [resource.model.record_kind() for resource in resources() if resource.path == path]
-    return events.filter(pk__in=AuditSubject.objects.filter(kind__in=kinds, record_id=record_id).values("event_id"))
+    return AuditSubject.objects.filter(kind__in=kinds, record_id=record_id)
+
+
+def _about(events: QuerySet[Any], address: str) -> QuerySet[Any]:
+    return events.filter(pk__in=_mentions(address).values("event_id"))
+
+
+def _last_mention(address: str) -> AuditSubject | None:
+    return _mentions(address).order_by("-event_id").first()
 
 
 _ABOUT = serializers.RegexField(
@@ -79,9 +87,11 @@ register(
             Filter("origin"),
             Filter("at", label=_("Date")),
             Filter(
-                "action", field=serializers.CharField(required=False, max_length=80, style={"input_type": "hidden"})
+                "action",
+                label=_("Action"),
+                field=serializers.CharField(required=False, max_length=80, style={"input_type": "hidden"}),
             ),
-            Filter("about", field=_ABOUT, apply=_about),
+            Filter("about", label=_("History of"), field=_ABOUT, apply=_about, shown=_last_mention),
         ],
         subtitle=lambda event: event.summary,
         panels=[Panel("core/event.html")],
@@ -105,7 +115,10 @@ register(
             Column("finished_at", sort=""),
             Column("error", sort=""),
         ],
-        facts=[Column("created_at"), Column("finished_at"), Column("attempts"), Column("activity"), Column("error")],
+        facts=[
+            Column("subject_id", _("about"), html=jobs.subject_of),
+            *(Column(name) for name in ("created_at", "finished_at", "attempts", "activity", "error")),
+        ],
         filters=[Filter("status")],
         status=_JOB_STATUS,
         empty=_("Work that runs in the background, such as evaluating a run, is listed here."),

@@ -12,6 +12,13 @@ function showFilters(form) {
   form.querySelector(".further :is(input, select)").focus();
 }
 
+// A new password is typed only once, so its owner must be able to read it.
+function togglePassword(button) {
+  const field = button.previousElementSibling;
+  field.type = field.type === "password" ? "text" : "password";
+  button.setAttribute("aria-pressed", field.type === "text");
+}
+
 function focusFirst() {
   const first = ".entry, .entrance form";
   const field = "input:not([type=hidden], [type=checkbox]), select, textarea";
@@ -39,6 +46,7 @@ async function poll(element) {
 document.addEventListener("click", (event) => {
   if (event.target.matches(".menu-toggle")) toggleMenu(event.target);
   if (event.target.matches(".more-filters")) showFilters(event.target.form);
+  if (event.target.matches("[data-reveal]")) togglePassword(event.target);
   for (const open of document.querySelectorAll(".more[open]")) open.open = open.contains(event.target);
 });
 

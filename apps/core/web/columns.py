@@ -124,6 +124,10 @@ class Column:
         return as_html(value, self.digits)
 
 
+VOID = Column("is_void", html=lambda entry: badge(_("Void"), "bad") if entry.is_void else "")
+"""For a logbook whose wrong entries are struck out."""
+
+
 @dataclass(frozen=True)
 class Filter:
     """A list's filter. A field of dates gives `NAME_from` and `NAME_to`: whole days in the laboratory's zone."""
@@ -135,3 +139,5 @@ class Filter:
     field: Field | None = None
     apply: Callable[[models.QuerySet[Any], Any], models.QuerySet[Any]] | None = None
     """With `field`, a filter of your own: (records, value) -> records."""
+    shown: Callable[[Any], object] | None = None
+    """For a hidden field: value -> what the page says that the list is narrowed to, if not the value itself."""

@@ -106,7 +106,8 @@ class Form:
         elif widget in ("select", "checkboxes"):
             self._list_options(control, getattr(source, "child_relation", source))
             # Where one record has to be chosen and there is only one. A table's empty row must stay empty.
-            if isinstance(source, Ref) and control.required and len(control.options) == 1 and "[" not in name:
+            is_obvious = control.required and len(control.options) == 1 and not source.style.get("deliberate")
+            if isinstance(source, Ref) and is_obvious and "[" not in name:
                 control.value = control.options[0][0]
         elif widget in dates.WIDGETS:
             control.value, control.style = dates.from_iso(value), {"placeholder": dates.pattern(widget), **source.style}

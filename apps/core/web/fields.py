@@ -142,6 +142,13 @@ def find(records: models.QuerySet[Any], reference: object) -> Any:
 class Input(serializers.Serializer):
     """Refuses keys it does not know: a misspelt one must not pass for one left out."""
 
+    def get_fields(self) -> dict[str, Any]:
+        fields = super().get_fields()
+        for field in fields.values():
+            if isinstance(field, serializers.MultipleChoiceField | serializers.ManyRelatedField):
+                field.error_messages["empty"] = _("Choose at least one.")
+        return fields
+
     def to_internal_value(self, data: Any) -> Any:
         known = [name for name, field in self.fields.items() if not field.read_only]
         unknown = [str(key) for key in data if key not in known] if isinstance(data, Mapping) else []

@@ -1,8 +1,9 @@
 """Between a serializer and an HTML form. What was typed is kept as text, and turned into the API's JSON to be judged.
 
 A field's `style` may hold `input_type` (password, hidden; text for a choice that is typed or scanned; lines for a
-list typed one item a line), `placeholder`, `autocomplete`, `suggestions` (a list),
-`wide` (true) and `section` (a heading to put above it).
+list typed one item a line; yes-no for a question that has to be answered), `placeholder`, `autocomplete`,
+`suggestions` (a list), `wide` (true), `section` (a heading to put above it) and `deliberate` (true for a record that
+is never chosen for the user).
 """
 
 import json
@@ -32,7 +33,7 @@ def writable(serializer: Any) -> dict[str, Any]:
 
 
 def widget_of(field: Any) -> str:
-    if field.style.get("input_type") in ("text", "lines"):
+    if field.style.get("input_type") in ("text", "lines", "yes-no"):
         return field.style["input_type"]
     if isinstance(field, serializers.ListSerializer):
         return "rows"

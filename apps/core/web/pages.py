@@ -16,6 +16,7 @@ from apps.core.web.buttons import buttons_for
 from apps.core.web.controls import Form
 from apps.core.web.declarations import Query, Resource, Section
 from apps.core.web.errors import REFUSABLE, as_refusal
+from apps.core.web.filter_bar import filter_bar
 from apps.core.web.perform import Target
 
 _HISTORY_SHOWN = 8
@@ -43,7 +44,7 @@ def list_page(resource: Resource, request: HttpRequest) -> HttpResponse:
     )
     ordering = listing.ordering_of(resource, wanted)
     columns = [column for column in resource.columns if not column.export_only]
-    classes = [column.css_classes(resource.model) for column in columns]
+    classes = ["", *(column.css_classes(resource.model) for column in columns[1:])]
     sortable = listing.sort_keys(resource)
     headings = [
         {
@@ -58,12 +59,14 @@ def list_page(resource: Resource, request: HttpRequest) -> HttpResponse:
         {"record": record, "cells": list(zip((column.cell(record) for column in columns), classes, strict=True))}
         for record in page.records
     ]
+    form = Form(blank, typed, {name: list(errors) for name, errors in given.errors.items()})
     context = page_context(
         target,
         page=page,
         headings=headings,
         rows=rows,
-        form=Form(blank, typed, {name: list(errors) for name, errors in given.errors.items()}),
+        form=form,
+        bar=filter_bar(resource, form, wanted),
         filtered=any(text for name, text in typed.items() if name not in ("ordering", "page_size")),
         buttons=buttons_for(target),
     )

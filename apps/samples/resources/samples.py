@@ -14,6 +14,7 @@ from apps.core import clock
 from apps.core.attachments import allow_attachments
 from apps.core.roles import DESK, EVERYONE, STAFF
 from apps.core.web import Action, Column, Filter, Menu, Panel, Query, ReasonInput, Ref, Resource, register
+from apps.core.web.columns import model_field
 from apps.samples import services
 from apps.samples.holding import holding_clock
 from apps.samples.models import Delivery, Sample, StabilityStudy, Vessel
@@ -62,7 +63,7 @@ def _by_clock(listed: QuerySet[Any], state: str) -> QuerySet[Any]:
 
 
 def _linked(name: str, model: Any) -> Filter:
-    return Filter(name, field=Ref(model, required=False, style=_HIDDEN))
+    return Filter(name, label=model_field(Sample, name).verbose_name, field=Ref(model, required=False, style=_HIDDEN))
 
 
 def _receipt_as_recorded(sample: Sample, _actor: Any) -> dict[str, Any]:

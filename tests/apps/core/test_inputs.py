@@ -112,3 +112,15 @@ def test_a_mark_that_may_group_thousands_is_refused(mark, text):
 def test_a_time_is_shown_with_its_zone(laboratory):
     with conventions.using(conventions.Conventions(date_format="%d.%m.%Y")):
         assert conventions.moment_text(datetime(2026, 7, 1, 22, 30, tzinfo=UTC)) == "02.07.2026 00:30 CEST"
+
+
+def test_one_fault_is_called_one_and_an_empty_choice_says_what_to_do(pages, administrator):
+    typed = {"username": "new", "full_name": "Test New", "password": "a long enough phrase"}
+    page = pages(administrator).post("/users/create/", typed).text
+    assert "One entry cannot be accepted." in page and "Choose at least one." in page
+    assert "Some entries cannot be accepted." in pages(administrator).post("/users/create/", {}).text
+
+
+def test_the_way_out_of_cancelling_is_not_called_cancel(pages, reception, make_sample):
+    page = pages(reception).get(f"/samples/{make_sample(received=False).pk}/cancel/").text
+    assert ">Go back</a>" in page and ">Cancel</a>" not in page

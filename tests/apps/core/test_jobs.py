@@ -89,3 +89,9 @@ def test_a_job_that_keeps_killing_its_worker_is_given_up(work):
     age(job, status="running", interruptions=4)
     jobs.sweep()
     assert "stopped 5 times" in reloaded(job).error
+
+
+def test_a_job_leads_to_the_record_that_it_is_about(pages, administrator, make_run):
+    run = make_run()
+    job = Job.objects.filter(subject_kind=run.record_kind(), subject_id=run.pk).first()
+    assert f'href="{run.get_absolute_url()}"' in pages(administrator).get(job.get_absolute_url()).text

@@ -101,3 +101,33 @@ def test_text_stays_text_on_the_page_and_in_spreadsheets(make_user, administrato
     assert "other,'=1+1<b>,Analyst" in browser.get("/users/export/?search=other").getvalue().decode()
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(browser.get("/users/export/?file_format=xlsx").getvalue()))
     assert workbook.get_sheet_by_index(0).to_python()[2][:2] == ["other", "=1+1<b>"]
+
+
+def test_a_list_says_when_a_link_has_narrowed_it(pages, analyst, make_sample, sampling_point):
+    sample, other = make_sample(sampling_point=sampling_point.name), make_sample()
+    browser, said = pages(analyst), "Only part of the list is shown."
+    assert said not in browser.get("/samples/", {"status": "received"}).text
+    page = browser.get("/samples/", {"sampling_point": sampling_point.pk})
+    assert page.context["bar"].unseen == [("Sampling point", sampling_point)]
+    assert said in page.text and sample.number in page.text and other.number not in page.text
+    [(label, subject)] = browser.get("/audit-events/", {"about": f"samples/{sample.pk}"}).context["bar"].unseen
+    assert (label, str(subject)) == ("History of", sample.number)
+
+
+def test_a_link_to_a_list_says_what_is_wrong_with_it(pages, analyst):
+    page = pages(analyst).get("/samples/", {"delivery": "D99-1"})
+    assert page.status_code == 400 and "There is no delivery “D99-1”." in page.text
+
+
+@pytest.mark.parametrize(
+    ("address", "in_view"),
+    [
+        ("/deliveries/", ["search", "client", "created_at_from", "created_at_to"]),
+        ("/weighings/", ["search", "tube"]),
+        ("/samples/", ["search", "status", "clock"]),
+        ("/samples/?method=D5504", ["search", "status", "clock", "method"]),
+    ],
+)
+def test_filters_are_folded_only_where_that_saves_room_and_never_half_a_range(pages, analyst, address, in_view):
+    controls = pages(analyst).get(address).context["bar"].controls
+    assert [control.name for control, folded in controls if not folded and control.widget != "hidden"] == in_view
