@@ -109,4 +109,5 @@ def _refuse_if_locked(user: User) -> None:
 
 
 def _wrong_sign_in() -> Refusal:
-    return Refusal("wrong_sign_in", _("What you entered does not match an active account."), status=403)
+    remedy = _("Try again. If you have forgotten your password, an administrator can reset it.")
+    return Refusal("wrong_sign_in", _("What you entered does not match an active account."), remedy, status=403)

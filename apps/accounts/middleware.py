@@ -37,7 +37,15 @@ class LaboratoryMiddleware:
             # Changing one's own password ends every other session, and keeps this one.
             if password and user.password != password and request.session.get(auth.SESSION_KEY):
                 auth.update_session_auth_hash(request, user)
+            if _was_turned_away(request, response):
+                messages.info(request, _("What you sent was not saved. Sign in, then enter it again."))
             return response
+
+
+def _was_turned_away(request: Any, response: HttpResponse) -> bool:
+    if request.method != "POST" or response.status_code != 302 or request.path == reverse("sign-out"):
+        return False
+    return response["Location"].startswith(f"{reverse('sign-in')}?")
 
 
 def _sign_out_if_idle(request: Any) -> None:

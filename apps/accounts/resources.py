@@ -5,7 +5,8 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.accounts import logos, one_time_codes, services
 from apps.accounts import serializers as api
-from apps.accounts.models import Laboratory, Token, User
+from apps.accounts.models import Laboratory, Scope, Token, User
+from apps.core.numbering import first_number
 from apps.core.roles import ADMINISTRATORS, EVERYONE, MANAGERS
 from apps.core.web import Action, Column, Filter, Menu, Panel, Query, ReasonInput, Resource, Section, badge, register
 
@@ -23,6 +24,18 @@ def _standing(user: User) -> str:
     if not user.is_active:
         return badge(_("Deactivated"), "quiet")
     return badge(_("Locked"), "warn") if user.is_locked else badge(_("Active"), "good")
+
+
+def _detail(name: str) -> Column:
+    """A pattern or a format is shown by an example."""
+
+    def example(laboratory: Laboratory) -> str:
+        is_pattern = name.endswith("_pattern")
+        return _("As in %s") % (
+            first_number(getattr(laboratory, name)) if is_pattern else Column(name).value(laboratory)
+        )
+
+    return Column(name, html=example if name.endswith(("_pattern", "_format", "_mark")) else None)
 
 
 _USER_STATUS = Column("is_active", _("status"), html=_standing)
@@ -81,6 +94,7 @@ register(
     )
 )
 
+_SCOPES = Column("scopes", html=lambda token: "; ".join(str(one.label) for one in Scope if one in token.scopes))
 _TOKEN_STATUS = Column(
     "is_valid",
     _("valid"),
@@ -105,11 +119,11 @@ register(
         columns=[
             Column("name"),
             Column("user.full_name", _("user")),
-            Column("scopes"),
+            _SCOPES,
             Column("expires_at"),
             _TOKEN_STATUS,
         ],
-        facts=[Column("user.full_name", _("user")), Column("scopes"), Column("expires_at"), Column("revoked_at")],
+        facts=[Column("user.full_name", _("user")), _SCOPES, Column("expires_at"), Column("revoked_at")],
         status=_TOKEN_STATUS,
         empty=_("A token lets another system use the API in your name."),
         actions=[
@@ -146,7 +160,7 @@ register(
         menu_order=10,
         single=True,
         columns=[Column("name")],
-        facts=[Column(name) for name in api.LaboratoryEditInput.Meta.fields if name not in ("name", "reason")],
+        facts=[_detail(name) for name in api.LaboratoryEditInput.Meta.fields if name not in ("name", "reason")],
         panels=[Panel("accounts/logo.html")],
         actions=[
             Action("set-logo", _("Change the logo"), services.set_logo, api.LogoInput, prepare=logos.read_upload),

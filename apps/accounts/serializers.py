@@ -23,6 +23,16 @@ def _password(label: Any, autocomplete: str = "new-password", help_text: Any = N
     return serializers.CharField(label=label, max_length=200, trim_whitespace=False, style=style, help_text=help_text)
 
 
+def _roles() -> serializers.MultipleChoiceField:
+    help_text = _(
+        "Reception registers and receives samples. An analyst also makes runs, and a supervisor also approves them. "
+        "An administrator keeps users and settings. A client sees only their own samples, and has no other role."
+    )
+    return serializers.MultipleChoiceField(
+        label=_("Roles"), choices=Role.choices, allow_empty=False, help_text=help_text
+    )
+
+
 def _code(**options: Any) -> serializers.CharField:
     style = {"autocomplete": "one-time-code"}
     return serializers.CharField(label=_("Code from your authenticator"), max_length=10, style=style, **options)
@@ -83,8 +93,10 @@ class SetupInput(RecordInput):
 
 
 class NewUserInput(RecordInput):
-    roles = serializers.MultipleChoiceField(label=_("Roles"), choices=Role.choices, allow_empty=False)
-    password = _password(_("First password"), help_text=_("They must change it when they first sign in."))
+    roles = _roles()
+    password = _password(
+        _("First password"), help_text=_("At least 10 characters. They must change it when they first sign in.")
+    )
 
     class Meta:
         model = User
@@ -92,7 +104,7 @@ class NewUserInput(RecordInput):
 
 
 class UserEditInput(RecordInput):
-    roles = serializers.MultipleChoiceField(label=_("Roles"), choices=Role.choices, allow_empty=False)
+    roles = _roles()
     reason = reason_field(required=False, allow_blank=True)
 
     class Meta:
@@ -101,7 +113,9 @@ class UserEditInput(RecordInput):
 
 
 class PasswordResetInput(Input):
-    password = _password(_("Temporary password"), help_text=_("It cannot sign until its owner has changed it."))
+    password = _password(
+        _("Temporary password"), help_text=_("At least 10 characters. They must change it when they next sign in.")
+    )
     reason = reason_field()
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.contrib import auth
 from django.contrib.auth.decorators import login_not_required
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.crypto import constant_time_compare
 from django.utils.http import url_has_allowed_host_and_scheme
@@ -60,7 +60,8 @@ def from_provider(request: HttpRequest) -> HttpResponse:
 def first_start(request: HttpRequest, key: str) -> HttpResponse:
     expected = setup.setup_key()
     if expected is None or not constant_time_compare(key, expected):
-        raise Http404
+        remedy = _("If the laboratory has been set up, sign in. If not, open the link that the server printed last.")
+        return refusal_page(request, Refusal("not_found", _("This link is no longer valid."), remedy, status=404))
 
     def admit(values: dict[str, Any]) -> User:
         names = {"username": values["username"], "full_name": values["full_name"]}

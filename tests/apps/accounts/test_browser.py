@@ -11,6 +11,9 @@ def test_a_new_laboratory_is_set_up_and_a_colleague_chooses_their_own_password(p
     page.get_by_label("Full name").fill("First Administrator")
     page.get_by_label("User name").fill("first")
     page.get_by_label("Password").fill("an unguessable phrase")
+    for shown_as in ("text", "password"):
+        page.get_by_role("button", name="Show").click()
+        expect(page.get_by_label("Password")).to_have_attribute("type", shown_as)
     page.get_by_role("button", name="Create the laboratory").click()
 
     page.get_by_role("navigation").get_by_role("link", name="Users").click()
