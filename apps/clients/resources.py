@@ -2,12 +2,13 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
+from apps.accounts.models import User
 from apps.clients import serializers as api
 from apps.clients import services
 from apps.clients.models import Client, Contact, SamplingPoint
 from apps.clients.queries import only_own
 from apps.core.roles import EVERYONE, STAFF
-from apps.core.web import Action, Column, Filter, Menu, Panel, Resource, badge, register
+from apps.core.web import Action, Column, Filter, Menu, Panel, Resource, badge, extend, register
 
 _SHOWN = 20
 _ACTIVE = Column(
@@ -77,7 +78,7 @@ register(
                 "unlink-user",
                 _("Unlink a user"),
                 services.unlink_user,
-                api.ClientUserInput,
+                api.LinkedUserInput,
                 applies=lambda client: bool(client.logins.all()),
             ),
         ],
@@ -94,7 +95,9 @@ register(
             *(Column(name) for name in ("name", "client", "job_title", "email", "phone", "receives_certificates")),
             _ACTIVE,
         ],
+        facts=[Column(name) for name in ("client", "job_title", "email", "phone", "receives_certificates")],
         filters=[Filter("client"), Filter("is_active")],
+        status=_ACTIVE,
         empty=_("Add the people to call when something is wrong with a sample."),
         actions=[
             Action(
@@ -135,3 +138,5 @@ register(
         ],
     )
 )
+
+extend(User, panels=[Panel("clients/of_user.html", order=-10)])

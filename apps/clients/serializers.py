@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
@@ -47,7 +49,18 @@ class ClientUserInput(Input):
         label=_("User"),
         offered=lambda: User.objects.filter(pk__in=[u.pk for u in User.objects.filter(is_active=True) if u.is_client]),
         help_text=_("Only users with the client role are listed."),
+        style={"deliberate": True},
     )
+
+
+class LinkedUserInput(Input):
+    user = Ref(User, label=_("User"))
+
+    def get_fields(self) -> dict[str, Any]:
+        fields: dict[str, Any] = super().get_fields()
+        if client := self.context.get("record"):
+            fields["user"].offered = client.logins.all
+        return fields
 
 
 class ClientOutput(RecordOutput):

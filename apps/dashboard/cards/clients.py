@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Prefetch, QuerySet
 from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy
 
@@ -16,12 +16,17 @@ from apps.dashboard.cards._card import Item, Topic, joined
 from apps.samples.models import Sample
 
 _CLIENTS = frozenset({Role.CLIENT})
-_SAMPLE_TONES: dict[str, str] = {Sample.Status.REPORTED: "good", Sample.Status.REJECTED: "bad"}
+_SAMPLE_TONES: dict[str, str] = {"received": "note", "analysed": "note", "reported": "good", "rejected": "bad"}
 
 
 def _newest_visible(model: type[Record], actor: User) -> QuerySet[Any]:
     resource = resource_for(model)
     return resource.visible_to(actor).order_by("-pk") if resource else model._default_manager.none()
+
+
+def _newest_certificates(actor: User) -> QuerySet[Any]:
+    named = Prefetch("samples", Sample.objects.only("number", "client_reference").order_by("pk"))
+    return _newest_visible(Certificate, actor).prefetch_related(None).prefetch_related(named)
 
 
 def _sample(sample: Sample) -> Item:
@@ -31,7 +36,8 @@ def _sample(sample: Sample) -> Item:
 
 def _certificate(certificate: Certificate) -> Item:
     tone = "good" if certificate.status == Certificate.Status.CURRENT else "warn"
-    detail = joined(date_text(certificate.issued_at), Truncator(certificate.sample_names).chars(60))
+    samples = ", ".join(sample.client_reference or sample.number for sample in certificate.samples.all())
+    detail = joined(date_text(certificate.issued_at), Truncator(samples).chars(60))
     return Item(certificate, detail, certificate.get_status_display(), tone)
 
 
@@ -48,7 +54,7 @@ TOPICS = (
         "own_certificates",
         gettext_lazy("Your latest certificates"),
         _CLIENTS,
-        lambda actor: _newest_visible(Certificate, actor),
+        _newest_certificates,
         _certificate,
         "certificates",
     ),

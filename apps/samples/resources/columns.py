@@ -1,6 +1,8 @@
 """How a sample is shown wherever samples are listed."""
 
-from django.utils.html import format_html
+from collections.abc import Iterable
+
+from django.utils.html import format_html_join
 from django.utils.translation import gettext_lazy as _
 
 from apps.core.web import Column, badge
@@ -16,11 +18,18 @@ def clock_badge(sample: Sample) -> str:
 
 
 def status_badges(sample: Sample) -> str:
-    status = badge(sample.get_status_display(), _STATUS_TONES.get(sample.status, "quiet"))
+    badges = [badge(sample.get_status_display(), _STATUS_TONES.get(sample.status, "quiet"))]
     is_open = sample.status != Sample.Status.REPORTED and not sample.is_closed
     if sample.priority == Sample.Priority.URGENT and is_open:
-        return format_html("{} {}", status, badge(_("Urgent"), "warn"))
-    return status
+        badges.append(badge(_("Urgent"), "warn"))
+    if sample.qualifiers and not sample.is_closed:
+        badges.append(badge(_("Defect"), "warn"))
+    return format_html_join(" ", "{}", zip(badges))
+
+
+def sample_rows(samples: Iterable[Sample]) -> list[tuple[Sample, str, str]]:
+    """For `samples/table.html`."""
+    return [(sample, clock_badge(sample), status_badges(sample)) for sample in samples]
 
 
 STATUS = Column("status", html=status_badges)

@@ -17,7 +17,7 @@ from apps.core.web.controls import Form
 from apps.core.web.forms import typed_from_values
 from apps.samples import services
 from apps.samples.models import Delivery, Sample
-from apps.samples.resources.columns import clock_badge, status_badges
+from apps.samples.resources.columns import sample_rows
 from apps.samples.resources.samples import containers_by_method, own_client
 from apps.samples.serializers import custody
 from apps.samples.serializers import deliveries as api
@@ -32,7 +32,7 @@ def _expected(delivery: Delivery) -> Any:
 
 def _contents(delivery: Delivery, _actor: Any) -> dict[str, Any]:
     samples = delivery.samples.select_related("sampling_point").order_by("pk")
-    return {"rows": [(sample, clock_badge(sample), status_badges(sample)) for sample in samples]}
+    return {"rows": sample_rows(samples)}
 
 
 def _read(*, file: Any = None, text: str = "", **others: Any) -> dict[str, Any]:

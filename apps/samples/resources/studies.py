@@ -12,7 +12,10 @@ _STANDING = Column(
     _("standing"),
     html=lambda study: badge(_("Withdrawn"), "bad") if study.withdrawn_at else badge(_("In force"), "good"),
 )
-_TERMS = [Column(name) for name in ("method", "container", "holding_hours", "client", "concluded_on")]
+_TERMS = [
+    *(Column(name) for name in ("method", "container", "holding_hours")),
+    *(Column(name, minor=True) for name in ("client", "concluded_on")),
+]
 
 register(
     Resource(

@@ -9,7 +9,7 @@ from apps.samples.serializers.custody import SampleNumbers
 
 
 class LabelsInput(Input):
-    stock = serializers.ChoiceField([(key, name) for key, (name, _layout) in STOCKS.items()], label=_("Labels"))
+    stock = serializers.ChoiceField([(key, name) for key, (name, _layout) in STOCKS.items()], label=_("Roll or sheet"))
     copies = serializers.IntegerField(label=_("Copies of each"), min_value=1, max_value=20, default=1)
     first_position = serializers.IntegerField(
         label=_("Start at label"), min_value=1, default=1, help_text=_("On a sheet that is partly used, row by row.")

@@ -30,7 +30,7 @@ class SampleDetailsInput(RecordInput):
     class Meta:
         model = Sample
         fields = DETAILS
-        extra_kwargs = {"tests_wanted": {"help_text": _("If not all that the method reports: H2S and total, say.")}}
+        extra_kwargs = {"tests_wanted": {"help_text": _("A note for the analyst, such as “H2S and total”.")}}
 
 
 class SampleInput(SampleDetailsInput):
@@ -74,13 +74,13 @@ class SampleOutput(RecordOutput):
 
 
 class ExtensionInput(Input):
-    study = Ref(StabilityStudy, label=_("Stability study"))
+    study = Ref(StabilityStudy, label=_("Stability study"), style={"wide": True})
     reason = reason_field(required=False, allow_blank=True)
 
     def get_fields(self) -> dict[str, Any]:
-        fields = super().get_fields()
+        fields: dict[str, Any] = super().get_fields()
         if sample := self.context.get("record"):
-            fields["study"] = Ref(StabilityStudy, label=_("Stability study"), offered=lambda: studies_for(sample))
+            fields["study"].offered = lambda: studies_for(sample)
         return fields
 
 

@@ -51,7 +51,7 @@ class CleaningInput(Input):
 
 class VesselCheckInput(Input):
     activity = serializers.ChoiceField(VesselCheck.Activity.choices[1:], label=_("Check"))
-    passed = serializers.BooleanField(label=_("It passed"), initial=False)
+    passed = serializers.BooleanField(label=_("It passed"), initial=None, style={"input_type": "yes-no"})
     at = _when()
     recovery_pct = Number(label=_("Stability: recovery (%)"), min_value=0, required=False, allow_null=True)
     held_hours = Number(label=_("Stability: after holding for (h)"), positive=True, required=False, allow_null=True)

@@ -59,3 +59,23 @@ def test_only_an_administrator_links_a_user_and_only_one_with_the_client_role(
     assert status(administrator, "link-user", "reception") == 400
     assert [status(administrator, "link-user", "customer") for _ in range(2)] == [200, 400]
     assert [status(administrator, "unlink-user", "customer") for _ in range(2)] == [200, 400]
+
+
+def test_nobody_is_chosen_beforehand_to_see_a_client_s_samples(pages, administrator, client_user, make_client):
+    rival = make_client("RIVAL")
+    control = pages(administrator).get(f"/clients/{rival.pk}/link-user/").context["form"].fields["user"]
+    assert [value for value, _label in control.options] == [client_user.username] and control.value == ""
+
+
+def test_only_its_own_users_are_offered_for_unlinking(pages, administrator, client_user, demo_client, make_user):
+    make_user("stranger", "client")
+    control = pages(administrator).get(f"/clients/{demo_client.pk}/unlink-user/").context["form"].fields["user"]
+    assert [value for value, _label in control.options] == [client_user.username]
+
+
+def test_a_client_s_user_who_is_not_linked_is_noticed_by_both_sides(pages, administrator, client_user, make_user):
+    stranger, browser = make_user("stranger", "client"), pages(administrator)
+    assert "They see nothing yet." in browser.get(stranger.get_absolute_url()).text
+    assert "not linked to your company" in pages(stranger).get("/").text
+    assert "They see the samples and certificates of:" in browser.get(client_user.get_absolute_url()).text
+    assert "not linked to your company" not in pages(client_user).get("/").text

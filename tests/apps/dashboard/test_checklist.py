@@ -43,3 +43,11 @@ def test_the_records_tick_the_steps_and_the_first_certificate_ends_the_list(
     assert left(analyst) == ["approval"] and (last["ready"], last["roles"]) == (True, ["supervisor"])
     approve(run)
     assert checklist(analyst) == []
+
+
+def test_it_points_to_the_demo_and_warns_of_an_address_that_clients_cannot_open(pages, administrator, settings):
+    settings.BASE_URL = "http://127.0.0.1:8000"
+    page = pages(administrator).get("/").text
+    assert "labsys serve --demo" in page and "QR code will lead to http://127.0.0.1:8000" in page
+    settings.BASE_URL = "https://lims.example.org"
+    assert "QR code" not in pages(administrator).get("/").text

@@ -154,3 +154,10 @@ def test_more_work_costs_no_more_queries(pages, home, supervisor, reception, cli
 def test_the_home_page_needs_a_sign_in(client, laboratory):
     assert client.get("/").url.startswith("/sign-in/")
     assert client.get("/api/v1/home/").status_code == 401
+
+
+def test_a_client_knows_a_certificate_by_their_own_references(home, client_user, make_run, make_sample):
+    named, unnamed = make_sample(client_reference="Well 7"), make_sample()
+    make_run(samples=[named, unnamed], until="approved")
+    [card] = [card for card in home(client_user)["cards"] if card["key"] == "own_certificates"]
+    assert card["items"][0]["detail"].endswith(f" · Well 7, {unnamed.number}")

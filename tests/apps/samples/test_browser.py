@@ -74,7 +74,7 @@ def test_a_receptionists_morning(page, sign_in, reception, analyst):
     page.get_by_label(f"{first}: Kept from heat and light").select_option(label="No")
     page.get_by_label("Reject it, because").nth(1).fill("The bag is flat.")
     press("Receive")
-    expect(page.get_by_role("row", name=first.number)).to_contain_text(re.compile(r"min left.*Received.*Qualified"))
+    expect(page.get_by_role("row", name=first.number)).to_contain_text(re.compile(r"min left.*Received.*Defect"))
     expect(page.get_by_role("row", name=second.number)).to_contain_text("Rejected")
 
     # Labels, and the first one scanned with no field in focus.

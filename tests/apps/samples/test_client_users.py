@@ -1,3 +1,4 @@
+import re
 from datetime import timedelta
 
 import pytest
@@ -76,3 +77,23 @@ def test_an_inactive_client_gets_no_new_samples(reception, demo_client, make_sam
     edit_client(actor=reception, client=demo_client, is_active=False)
     with pytest.raises(Refusal, match="no longer an active client"):
         make_sample()
+
+
+def test_a_client_and_its_sampling_point_show_their_own_latest_samples(
+    pages, client_user, demo_client, sampling_point, make_sample, make_client
+):
+    here, elsewhere = make_sample(sampling_point=sampling_point.name), make_sample()
+    foreign, browser = make_sample(client=make_client("RIVAL")), pages(client_user)
+    for record, own in ((demo_client, [elsewhere, here]), (sampling_point, [here])):
+        page = browser.get(record.get_absolute_url()).text
+        assert [one for one in (foreign, elsewhere, here) if one.number in page] == own
+        listed = browser.get(re.search(r'href="([^"]+)">All its samples', page)[1])
+        assert [row["record"] for row in listed.context["rows"]] == own
+
+
+def test_a_defect_found_on_receipt_shows_in_the_list(pages, reception, make_sample):
+    make_sample()
+    assert ">Defect<" not in pages(reception).get("/samples/").text
+    dented = make_sample(received=False)
+    pages(reception).post(f"/samples/{dented.pk}/receive/", {"other_defect": "Dented"})
+    assert pages(reception).get("/samples/").text.count(">Defect<") == 1

@@ -94,4 +94,15 @@ def test_the_api_and_the_page_tell_what_it_held_and_its_checks(api, pages, analy
     assert (filling["sample"], filling["total_sulfur_ppmv"]) == (sample.number, 12.5)
     assert client.get("/api/v1/vessel-checks/?vessel=V-1").data["results"][0]["residue_ppmv"] == 0.04
     page = pages(analyst).get(vessel.get_absolute_url()).text
-    assert all(words in page for words in (sample.number, "12.5", "0.04 ppmv", "Failed"))
+    assert all(words in page for words in (sample.number, "12.5", "0.04&nbsp;ppmv", "Failed"))
+
+
+def test_a_check_is_not_recorded_as_failed_for_want_of_an_answer(pages, analyst):
+    vessel = services.add_vessel(actor=analyst, serial_number="V-9", container="passivated")
+    browser, address = pages(analyst), f"/vessels/{vessel.pk}/check/"
+    assert browser.get(address).context["form"].fields["passed"].value == ""
+    typed = {"activity": "carry_over", "residue_ppmv": "0.002"}
+    assert list(browser.post(address, typed).context["refusal"].fields) == ["passed"]
+    for answer in ("true", "false"):
+        browser.post(address, {**typed, "passed": answer})
+    assert [check.passed for check in vessel.checks.order_by("pk")] == [True, False]
