@@ -9,6 +9,7 @@ from apps.core import clock, conventions
 from apps.core.attachments import allow_attachments
 from apps.core.roles import KEEPERS
 from apps.core.web import Action, Column, Filter, Menu, Panel, ReasonInput, Resource, badge, register
+from apps.core.web.columns import VOID
 from apps.instruments import serializers as api
 from apps.instruments import services
 from apps.instruments.models import Instrument, Maintenance, MaintenanceTask
@@ -74,7 +75,7 @@ register(
         empty=_("Enter the chromatograph or analyser first. Methods, calibrations and runs all belong to one."),
         panels=[
             Panel("instruments/out_of_service.html", order=-10),
-            Panel("instruments/maintenance.html", _maintenance, 40),
+            Panel("instruments/maintenance.html", _maintenance, 15),
             Panel("instruments/reading.html", _reading_in_words, 50),
         ],
         actions=[
@@ -141,8 +142,6 @@ register(
 )
 allow_attachments(Instrument, KEEPERS)
 
-_VOID = Column("is_void", html=lambda entry: badge(_("Void"), "quiet") if entry.is_void else "")
-
 register(
     Resource(
         path="maintenance-entries",
@@ -156,9 +155,9 @@ register(
             Column("description", html=lambda entry: Truncator(entry.description).chars(120), sort=""),
             Column("task.name", _("scheduled task")),
             Column("performed_by"),
-            _VOID,
+            VOID,
         ],
-        facts=[Column(name) for name in ("instrument", "at", "description", "task", "performed_by", "is_void")],
+        facts=[*(Column(name) for name in ("instrument", "at", "description", "task", "performed_by")), VOID],
         filters=[Filter("instrument"), Filter("at"), Filter("is_void")],
         empty=_("Maintenance is logged on its instrument's page."),
         actions=[

@@ -116,6 +116,9 @@ class MaintenanceTaskEditInput(RecordInput):
     class Meta:
         model = MaintenanceTask
         fields = ["name", "interval_days", "first_due_on", "is_active", "reason"]
+        extra_kwargs = {
+            "first_due_on": {"help_text": _("Once it has been logged, it falls due an interval after that.")}
+        }
 
 
 class InstrumentOutput(RecordOutput):

@@ -5,7 +5,9 @@ from datetime import datetime
 from typing import Any
 
 from django.http.response import HttpResponseBase
+from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from apps.core import attachments, clock
 from apps.core.charts import Chart, Limit, Point, Series
@@ -30,6 +32,19 @@ def status(standard: Standard) -> str:
     if standard.status == Standard.Status.IN_USE and any(t.status != "ready" for t in standard.current.tube_list):
         return badge(_("Tube unfit"), "bad")
     return badge(standard.get_status_display(), _TONES[standard.status])
+
+
+def held(version: StandardVersion, most: int | None = None) -> str:
+    """Neither a line nor a shortened list may end inside a number, or between it and its compound."""
+    if version.source == StandardVersion.Source.SETTING:
+        return version.in_brief
+    shown = [f"{row['compound']} {version.as_text(row['value'])}" for row in version.components[:most]]
+    shown[-1] += f" {version.unit}"
+    listed = format_html_join("; ", '<span class="text-nowrap">{}</span>', zip(shown))
+    others = len(version.components) - len(shown)
+    return (
+        format_html("{}; {}", listed, ngettext("and %d other", "and %d others", others) % others) if others else listed
+    )
 
 
 def contents(standard: Standard, actor: Any) -> dict[str, Any]:

@@ -1,10 +1,10 @@
 from django.db.models import QuerySet
-from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 
 from apps.core.attachments import allow_attachments
 from apps.core.roles import KEEPERS
 from apps.core.web import Action, Column, Filter, Menu, Panel, Query, ReasonInput, Resource, register
+from apps.core.web.columns import VOID
 from apps.standards import cautions, services
 from apps.standards.models import PressureReading, Standard
 from apps.standards.panels import standards as panels
@@ -168,7 +168,7 @@ register(
             Column("code"),
             Column("kind", minor=True),
             Column("name"),
-            Column("current.in_brief", _("holds"), html=lambda one: Truncator(one.current.in_brief).chars(60)),
+            Column("current.in_brief", _("holds"), html=lambda one: panels.held(one.current, most=4)),
             Column("supplier", minor=True),
             Column("current.expires_on"),
             _STATUS,
@@ -204,7 +204,7 @@ register(
         output=outputs.PressureReadingOutput,
         argument="reading",
         queryset=lambda: PressureReading.objects.select_related("standard"),
-        columns=[Column(name) for name in ("at", "standard", "pressure", "unit", "note", "is_void")],
+        columns=[*(Column(name) for name in ("at", "standard", "pressure", "unit", "note")), VOID],
         filters=[Filter("standard"), Filter("at"), Filter("is_void")],
         empty=_("A pressure is logged on its cylinder's page."),
         actions=[

@@ -3,6 +3,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.core.attachments import allow_attachments
 from apps.core.roles import KEEPERS
 from apps.core.web import Action, Column, Filter, Menu, Panel, ReasonInput, Resource, register
+from apps.core.web.columns import VOID
 from apps.standards import cautions, services
 from apps.standards.models import PermeationTube, Weighing
 from apps.standards.panels import tubes as panels
@@ -103,7 +104,7 @@ _WEIGHING = [
     Column("balance"),
     Column("weighed_by"),
     Column("before_equilibrium", _("before equilibrium")),
-    Column("is_void"),
+    VOID,
     Column("doubt", export_only=True),
     Column("explanation", export_only=True),
 ]

@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.core.web import Action, Column, Filter, Resource, register
 from apps.standards import services
 from apps.standards.models import StandardVersion
-from apps.standards.panels.standards import as_it_stands
+from apps.standards.panels.standards import as_it_stands, held
 from apps.standards.serializers import inputs, outputs
 from apps.standards.services._versions import MIXTURE_FIELDS, SETTING_FIELDS
 
@@ -18,9 +18,10 @@ _correction = partial(
     done=_("Corrected. Issued certificates have not changed: see “What rested on it” for any to put right."),
 )
 _COLUMNS = [
-    *(Column(name) for name in ("number", "source", "valid_from")),
+    Column("number", html=str),
+    *(Column(name) for name in ("source", "valid_from")),
     Column("standard", _("standard")),
-    Column("in_brief", _("values")),
+    Column("in_brief", _("values"), html=held),
     Column("is_corrected", _("replaced by a correction")),
 ]
 _DETAILS = [name for name in (*MIXTURE_FIELDS, *SETTING_FIELDS) if name not in ("components", "unit")]

@@ -1,3 +1,5 @@
+import html
+import re
 from datetime import timedelta
 
 import pytest
@@ -117,3 +119,11 @@ def test_the_pages_show_what_is_due_what_was_done_and_how_files_are_read(pages, 
         assert expected in browser.get(page).text
     assert "Overdue" in browser.get("/instruments/").text
     assert "ceramic" in b"".join(browser.get("/maintenance-entries/export/?instrument=GC-1").streaming_content).decode()
+
+
+def test_a_task_that_is_due_leads_to_its_own_entry_in_the_log(pages, analyst, reception, instrument):
+    task = services.schedule_task(actor=analyst, instrument=instrument, name="Oil & filter", interval_days=30)
+    link = re.search(r'href="([^"]+)">Log it', pages(analyst).get(instrument.get_absolute_url()).text)[1]
+    fields = pages(analyst).get(html.unescape(link)).context["form"].fields
+    assert (fields["task"].value, fields["description"].value) == (str(task.pk), "Oil & filter")
+    assert "Log it" not in pages(reception).get(instrument.get_absolute_url()).text

@@ -1,6 +1,7 @@
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.utils.html import strip_tags
 
 from apps.core.web.buttons import buttons_for
 from apps.core.web.perform import Target
@@ -64,3 +65,10 @@ def test_a_blend_is_recorded_assayed_and_corrected_through_its_forms(pages, anal
     assert browser.post(f"{version.get_absolute_url()}correct-values/", mended).url == made.url
     entry = Standard.objects.get(code="BLEND-001").run_file_entry()
     assert (entry["components"], entry["assayed_at"]) == ({"H2S": 1.1}, version.valid_from.isoformat())
+
+
+def test_a_long_list_of_components_is_shortened_between_them_and_keeps_its_unit(pages, analyst, make_cylinder):
+    make_cylinder("MIX", dict.fromkeys(("H2S", "COS", "MeSH", "EtSH", "DMS", "THT"), 10.125))
+    text = strip_tags(pages(analyst).get("/standards/").text)
+    assert "H2S 10.125; COS 10.125; MeSH 10.125; EtSH 10.125 ppmv; and 2 others" in text
+    assert "DMS 10.125; THT 10.125 ppmv" in strip_tags(pages(analyst).get("/standard-versions/").text)
