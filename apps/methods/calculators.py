@@ -16,6 +16,9 @@ from apps.methods.serializers.fields import CompoundNames
 from gcsulfur import calculators
 from gcsulfur.errors import InputError
 
+_SECTIONS = {"from_unit": _("From"), "to_unit": _("To"), "reference_kpa": _("Conditions")}
+"""Headings above the inputs with these keys, so that what is converted from and to cannot be mixed up."""
+
 
 class CalculatorFigureOutput(serializers.Serializer):
     key = serializers.CharField()
@@ -94,6 +97,8 @@ def _field(described: calculators.Input) -> Any:
     label, unit = translated_lazy(described.label), translated_lazy(described.unit)
     label = format_lazy("{} ({})", label, unit) if described.unit else label
     options: dict[str, Any] = {"label": label, "required": described.required, "initial": described.default}
+    if described.key in _SECTIONS:
+        options["style"] = {"section": _SECTIONS[described.key]}
     if described.is_compound:
         style = {"suggestions": CompoundNames()}
         return serializers.CharField(max_length=200, allow_blank=not described.required, style=style, **options)
