@@ -21,6 +21,7 @@ def control_charts(window: Window) -> list[Chart]:
     """Individuals, moving range and, once there are limits, EWMA."""
     limits = window.limits or {}
     markers = [Marker(event.at, event.description, event.record.get_absolute_url()) for event in window.events]
+    span = [*(one.point.at for one in window.points), *(marker.x for marker in markers)]
 
     def draw(
         title: str, value: Callable[[Judged], Any], rules: Container[str], lines: list[Limit], **more: Any
@@ -28,6 +29,7 @@ def control_charts(window: Window) -> list[Chart]:
         points = [_point(one, value(one), rules) for one in window.points if value(one) is not None]
         series = [Series(title, points, "joined")]
         unit = translated(window.chart.unit)
+        more["x_span"] = span
         return Chart(title=title, x_label=_("Injected"), y_label=unit, series=series, limits=lines, digits=5, **more)
 
     individuals = _lines(limits, "centre", "lower", "upper")

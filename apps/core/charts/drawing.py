@@ -2,12 +2,13 @@
 
 import math
 from datetime import datetime
+from itertools import accumulate, pairwise
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from apps.core.charts import _axes
-from apps.core.charts._parts import Chart, Point, Series, X
+from apps.core.charts._parts import Chart, Limit, Point, Series, X
 from apps.core.web.columns import as_text
 
 _COLOURS = 6
@@ -101,14 +102,25 @@ def _row(chart: Chart, series: Series, point: Point) -> dict[str, Any]:
     return {"series": series.name, "point": point, "x": _words(chart, point.x), "y": _words(chart, point.y)}
 
 
-def _limits(chart: Chart, limits: list[Any], up: _axes.Axis) -> list[dict[str, Any]]:
-    """From the top down, each label moved clear of the one above."""
-    laid, lowest = [], -math.inf
-    for limit in sorted(limits, key=lambda one: -one.y):
-        top = _top(up, limit.y)
-        lowest = max(float(top), lowest + _LABEL_HEIGHT_PCT * (2 if chart.short else 1)) if limit.label else lowest
-        laid.append({"y": top, "label_y": f"{lowest:.2f}", "limit": limit, "value": _words(chart, limit.y)})
-    return laid
+def _limits(chart: Chart, limits: list[Limit], up: _axes.Axis) -> list[dict[str, Any]]:
+    """From the top down. Where labels crowd, warning lines go without, lest a label stand by another's line."""
+    height = _LABEL_HEIGHT_PCT * (2 if chart.short else 1)
+    ordered = sorted(limits, key=lambda one: -one.y)
+    tops = {index: float(_top(up, limit.y)) for index, limit in enumerate(ordered) if limit.label}
+    if any(lower - upper < height for upper, lower in pairwise(tops.values())):
+        tops = {index: top for index, top in tops.items() if ordered[index].tone != "warn"} or tops
+    places = {index: f"{top:.2f}" for index, top in zip(tops, _apart(list(tops.values()), height), strict=True)}
+    return [
+        {"y": _top(up, limit.y), "label_y": places.get(index, ""), "limit": limit, "value": _words(chart, limit.y)}
+        for index, limit in enumerate(ordered)
+    ]
+
+
+def _apart(wanted: list[float], gap: float) -> list[float]:
+    """Halfway between pushing each down from the one above, and each up from the one below."""
+    down = accumulate(wanted, lambda above, place: max(place, above + gap))
+    up = list(accumulate(reversed(wanted), lambda below, place: min(place, below - gap)))
+    return [(one + other) / 2 for one, other in zip(down, reversed(up), strict=True)]
 
 
 def _words(chart: Chart, value: X | None) -> str:

@@ -134,6 +134,8 @@ register(
                 services.fix_chart_limits,
                 api.ChartBaselineInput,
                 help=_BASELINE_HELP,
+                template="quality/fix_limits.html",
+                context=lambda chart, _actor: _drawn(window(chart)),
             ),
             Action(
                 "fix-all-limits",

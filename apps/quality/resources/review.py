@@ -42,9 +42,9 @@ def _result_quality(*, actor: Any, result: Result) -> dict[str, Any]:
 
 
 _DIAGNOSES = Panel("quality/diagnoses.html", _diagnoses, order=-25)
-_SIGNALS = Panel("quality/run_signals.html", _signals, order=-10)
+_SIGNALS = Panel("quality/run_signals.html", _signals, order=-4)
 
-for _panel in (_DIAGNOSES, _SIGNALS, Panel("quality/review_results.html", _results, order=16)):
+for _panel in (_DIAGNOSES, _SIGNALS, Panel("quality/review_results.html", _results, order=-15)):
     review_panels.add(_panel)
 
 extend(

@@ -11,6 +11,7 @@ from apps.quality.models import Specification
 from apps.quality.serializers import specifications as api
 
 _SHOWN = 20
+_FORM = "quality/specification_form.html"
 _STATUS = Column(
     "is_active",
     _("status"),
@@ -68,7 +69,13 @@ register(
             Query("assessments", _("Latest results"), _assessments, output=api.AssessmentsOutput, tone="hidden"),
         ],
         actions=[
-            Action("create", _("Add a specification"), services.create_specification, api.SpecificationInput),
+            Action(
+                "create",
+                _("Add a specification"),
+                services.create_specification,
+                api.SpecificationInput,
+                template=_FORM,
+            ),
             Action(
                 "from-example",
                 _("Start from an example"),
@@ -84,6 +91,7 @@ register(
                 services.revise_specification,
                 api.SpecificationRevisionInput,
                 initial=_as_it_is,
+                template=_FORM,
                 applies=lambda one: one.is_active,
                 help=_("This makes the next version. Results that are already approved keep the one they had."),
             ),

@@ -1,6 +1,7 @@
 import re
 from datetime import UTC, datetime, timedelta
 
+import pytest
 from django.template import Context, Template
 from django.utils import timezone
 from hypothesis import given, settings
@@ -71,3 +72,14 @@ def test_every_point_and_tick_lies_inside_the_frame(pairs, logarithmic, from_zer
         for ticks in laid["x_ticks"], laid["y_ticks"]:
             assert 2 <= len(ticks) == len({text for _place, text in ticks}) <= 9
             assert all(0 <= float(place) <= 100 for place, _text in ticks)
+
+
+def test_crowded_labels_keep_their_order_about_their_lines_and_warning_lines_give_way():
+    limits = [Limit(3, "upper", "bad"), Limit(2, "2σ", "warn"), Limit(0, "centre"), Limit(-3, "lower", "bad")]
+    roomy = layout(chart_of(Point(0, 0), limits=limits))["limits"]
+    assert [line["label_y"] for line in roomy] == [line["y"] for line in roomy]
+    upper, warning, centre, lower = layout(chart_of(Point(0, 100), limits=limits))["limits"]
+    assert warning["label_y"] == ""
+    assert float(centre["label_y"]) == pytest.approx(float(centre["y"]), abs=0.02)
+    for above, below in ((upper, centre), (centre, lower)):
+        assert float(below["label_y"]) - float(above["label_y"]) == pytest.approx(5.5, abs=0.02)

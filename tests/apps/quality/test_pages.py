@@ -1,5 +1,7 @@
-from apps.quality import services
+from apps.core.charts.drawing import layout
+from apps.quality import drawings, services
 from apps.quality.queries import open_signals
+from apps.quality.queries.charts import window
 from tests.fixtures.weeks import morning
 
 HOSTILE = "<b>bold</b>"
@@ -35,3 +37,21 @@ def test_the_revision_form_keeps_what_is_not_touched(make_specification, sample_
     trend = browser.get(f"{sampling_point.get_absolute_url()}trend/?compound=COS").text
     assert all(words in trend for words in ("COS, as the compound", "Maximum 6"))
     assert HOSTILE not in page + trend
+
+
+def test_a_run_stands_at_the_same_place_on_each_of_a_control_charts_drawings(steady_chart):
+    individuals, ranges, ewma = (
+        [mark["left"] for mark in layout(chart)["series"][0]["marks"]]
+        for chart in drawings.control_charts(window(steady_chart))
+    )
+    assert ranges == individuals[1:]
+    assert ewma[-1] == individuals[-1]
+
+
+def test_the_form_that_fixes_limits_shows_the_points_to_choose_from(steady_chart, supervisor, pages):
+    assert "R-day-5" in pages(supervisor).get(f"{steady_chart.get_absolute_url()}fix-limits/").text
+
+
+def test_a_runs_sequence_comes_before_the_instruments_signals(steady_chart, calibration_day, analyst, pages):
+    page = pages(analyst).get(calibration_day(10, 0.9).get_absolute_url()).text
+    assert page.index('id="sequence"') < page.index("Control chart signals")
