@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.utils.html import format_html
+from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext as _
 
 from apps.certificates import downloads, queries, stated
@@ -12,9 +12,11 @@ from apps.core.models.record import address_of
 from apps.core.refusals import Refusal
 from apps.core.sentences import translated
 from apps.core.web import badge
+from apps.quality.models import OUTCOME_TONES
 from apps.runs.models import Result, Run
 from apps.samples.models import Sample, worded
 from gcsulfur.conformity import Outcome
+from gcsulfur.reporting import TOTAL
 
 TONES: dict[str, str] = {
     Certificate.Status.CURRENT: "good",
@@ -28,7 +30,7 @@ _NAMED_IN_A_LIST = 3
 def few_samples(certificate: Certificate) -> str:
     numbers = sorted(sample.number for sample in certificate.samples.all())
     if len(numbers) <= _NAMED_IN_A_LIST:
-        return ", ".join(numbers)
+        return format_html_join(", ", '<span class="code">{}</span>', ((number,) for number in numbers))
     return _("%(first)s and %(count)d more") % {"first": numbers[0], "count": len(numbers) - 1}
 
 
@@ -52,18 +54,25 @@ def standing(certificate: Certificate, _actor: Any) -> dict[str, Any]:
 def results(certificate: Certificate, _actor: Any) -> dict[str, Any]:
     known, content = stated.qualifiers(), certificate.content
     records = {sample.number: sample for sample in certificate.samples.order_by("pk")}
-    shown = []
+    shown, used = [], set[str]()
     for sample in content["samples"]:
         found = content["findings"]["samples"][sample["number"]]
         units = [(unit["unit"], stated.counted_as(unit), stated.conditions_of(unit)) for unit in found["units"]]
         rows = [
-            (stated.name_of(figure), _cells(figure), stated.marks_of(sample, figure, known))
+            {
+                "name": stated.name_of(figure),
+                "counted": _counted_otherwise(found["units"], figure),
+                "is_total": figure["key"] == TOTAL,
+                "cells": _cells(figure),
+                "marks": stated.marks_of(sample, figure, known),
+            }
             for figure in found["figures"]
         ]
+        used.update(flag for figure in found["figures"] for flag in stated.flags_of(sample, figure))
         conformity = [(_outcome(each["outcome"]), translated(each["statement"])) for each in found["conformity"]]
         said = {"units": units, "rows": rows, "conformity": conformity, "defects": [*map(worded, sample["defects"])]}
         shown.append({**sample, "record": records[sample["number"]], **said})
-    return {"samples": shown}
+    return {"samples": shown, "legend": [qualifier for flag, qualifier in known.items() if flag in used]}
 
 
 def proof(certificate: Certificate, actor: Any) -> dict[str, Any]:
@@ -96,6 +105,11 @@ def amendment_initial(certificate: Certificate, actor: Any) -> dict[str, Any]:
     return {"remark": certificate.content["remark"], "seen": amendment(certificate, actor).get("seen", "")}
 
 
+def _counted_otherwise(units: list[dict[str, Any]], figure: dict[str, Any]) -> str:
+    """A total stands in a column that is headed "as the compound", and is not."""
+    return next((own for unit in units if (own := stated.counted_as(unit, figure)) != stated.counted_as(unit)), "")
+
+
 def _cells(figure: dict[str, Any]) -> list[str]:
     return [
         stated.result_text(figure, value) + (with_decimal_mark(f" ± {u}") if (u := value["uncertainty_text"]) else "")
@@ -104,5 +118,4 @@ def _cells(figure: dict[str, Any]) -> list[str]:
 
 
 def _outcome(outcome: str) -> str:
-    tones: dict[str, str] = {Outcome.CONFORMS: "good", Outcome.OUT: "outside", Outcome.CONDITIONALLY_OUT: "outside"}
-    return badge(translated(Outcome(outcome).label), tones.get(outcome, "note"))
+    return badge(translated(Outcome(outcome).label), OUTCOME_TONES[Outcome(outcome)])

@@ -10,7 +10,8 @@ _NOT_WITHDRAWN = ~Q(Exists(Withdrawal.objects.filter(certificate=OuterRef("pk"))
 _NOT_REPLACED = ~Q(Exists(Certificate.objects.filter(replaces=OuterRef("pk"))))
 _WITH_STATUS: dict[str, Q] = {
     Certificate.Status.CURRENT: _NOT_WITHDRAWN & _NOT_REPLACED,
-    Certificate.Status.SUPERSEDED: _NOT_WITHDRAWN & Q(pk__in=Certificate.objects.filter(replaces__isnull=False).values("replaces")),
+    Certificate.Status.SUPERSEDED: _NOT_WITHDRAWN
+    & Q(pk__in=Certificate.objects.filter(replaces__isnull=False).values("replaces")),
     Certificate.Status.WITHDRAWN: Q(pk__in=Withdrawal.objects.values("certificate")),
 }
 

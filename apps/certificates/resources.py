@@ -65,7 +65,6 @@ register(
             Column("method"),
             Column("issued_at"),
             Column("signature.name", _("authorised by")),
-            Column("is_sealed"),
         ],
         filters=[
             Filter(
