@@ -10,6 +10,12 @@ from apps.instruments.models import Instrument
 _STATUS = Column("status", tones={"waiting": "note", "used": "good"})
 _UPLOAD_STATUS = Column("status", tones={"read": "good", "unclear": "warn"})
 
+
+def _is_free(upload: Upload) -> bool:
+    in_a_run = upload.chromatograms.filter(status=Chromatogram.Status.USED)
+    return upload.status != Upload.Status.DISCARDED and not in_a_run.exists()
+
+
 register(
     Resource(
         path="chromatograms",
@@ -116,7 +122,7 @@ register(
                 "read-again",
                 _("Read again"),
                 inbox.read_again,
-                applies=lambda upload: upload.status != Upload.Status.DISCARDED,
+                applies=_is_free,
                 guard=inbox.require_unused,
                 done=_("Read with the instrument's present settings."),
             ),
@@ -126,7 +132,7 @@ register(
                 inbox.discard_upload,
                 ReasonInput,
                 help=_("Its chromatograms leave the inbox. The file itself is kept."),
-                applies=lambda upload: upload.status != Upload.Status.DISCARDED,
+                applies=_is_free,
                 guard=inbox.require_unused,
                 tone="danger",
             ),

@@ -75,6 +75,15 @@ def test_what_is_in_use_is_neither_discarded_nor_read_again(upload, aia_file, an
         inbox.discard_chromatogram(actor=analyst, chromatogram=chromatogram, reason="No")
 
 
+def test_a_file_in_use_offers_only_its_download(upload, aia_file, analyst, pages):
+    [chromatogram] = upload(aia_file()).chromatograms
+    address, browser = chromatogram.upload.get_absolute_url(), pages(analyst)
+    assert "Read again" in browser.get(address).text
+    inbox.take(chromatogram)
+    page = browser.get(address).text
+    assert [label in page for label in ("Download", "Read again", "Discard")] == [True, False, False]
+
+
 def test_a_discarded_chromatogram_cannot_be_taken(upload, aia_file, analyst):
     [chromatogram] = upload(aia_file()).chromatograms
     inbox.discard_chromatogram(actor=analyst, chromatogram=chromatogram, reason="A test shot")

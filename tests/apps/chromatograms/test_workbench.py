@@ -64,7 +64,7 @@ def test_an_analyst_redraws_splits_merges_adds_names_and_undoes(page, sign_in, a
 
     page.get_by_label("Reason for the correction").fill("Tail cut at the shoulder")
     page.get_by_role("button", name="Save the corrections").click()
-    expect(page.get_by_role("heading", name="Manually integrated")).to_be_visible()
+    expect(page.get_by_role("heading", name="Integrated by hand")).to_be_visible()
     saved = chromatogram.integrations.get(version=2)
     assert [each["action"] for each in saved.corrections] == ["move", "merge", "remove", "add", "rename"]
     assert 600 < saved.sulfur.peaks[1].area < 850
