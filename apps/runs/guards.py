@@ -4,6 +4,7 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from apps.accounts.models import Laboratory, User
+from apps.core.conventions import localised
 from apps.core.refusals import Refusal
 from apps.runs.document import document_of
 from apps.runs.models import Evaluation, Injection, Result, Run
@@ -73,7 +74,7 @@ def can_submit(*, actor: User, run: Run) -> None:
         Run.Status.OPEN: (_("Some injections have no data yet."), _("Add it, or finish without them.")),
         Run.Status.MATCHED: (_("The match of files to injections is not confirmed."), _("Confirm it first.")),
         Run.Status.EVALUATING: (_("The run is being evaluated."), _("Wait for its verdict.")),
-        Run.Status.BLOCKED: (_("The run cannot be evaluated."), run.problem),
+        Run.Status.BLOCKED: (_("The run cannot be evaluated."), localised(run.problem)),
     }
     if run.status in not_ready:
         raise Refusal("not_evaluated", *not_ready[Run.Status(run.status)])

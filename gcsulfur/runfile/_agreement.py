@@ -67,7 +67,9 @@ def _check_peaks(run: Run, injection: Injection) -> None:
         if getattr(peak, signal) is None:
             raise InputError(_("peak {number} needs its {SIGNAL}", number=number, SIGNAL=signal))
         if peak.rt_min is None and peak.compound is None and run.catalogue.find(peak.label or "") is None:
-            raise InputError(_("peak {number} needs rt_min, or the name of its compound", number=number))
+            raise InputError(
+                _("peak {number} needs its retention time (rt_min), or the name of its compound", number=number)
+            )
         if peak.compound in named:
             raise InputError(_("two peaks are named {code}; merge them, or name only one", code=peak.compound))
         named |= {peak.compound} - {None, "unknown"}
@@ -80,10 +82,11 @@ def _check_clock(run: Run, injection: Injection) -> None:
             if moment and injection.at < moment:
                 raise InputError(
                     _(
-                        "its time is before {sample} was {EVENT}, at {time}",
+                        "its time is before {sample} was {EVENT}, at {time}; correct whichever time is wrong, "
+                        "or see that this is the right file",
                         sample=injection.sample,
                         EVENT=event,
-                        time=moment.isoformat(),
+                        time=moment.isoformat(" ", "seconds"),
                     )
                 )
 
@@ -134,7 +137,7 @@ def _check_like_signals(injections: dict[int, Injection]) -> None:
     kinds = {
         n: _("our own areas") if i.areas == "own" else _("a vendor's or typed areas") for n, i in with_peaks.items()
     }
-    typed = ". " + _('Typed peaks that were integrated here need "areas": "own"')
+    typed = ". " + _('Give them all in one way. In a run file, peaks that were integrated here need "areas": "own"')
     for described, said in (
         (kinds, _("{THIS} has {ONE}, but {FIRST} has {OTHER}; they cannot share a calibration")),
         (units, _("{THIS} is in {ONE}, but {FIRST} is in {OTHER}; they cannot share a calibration")),

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from apps.core import conventions
 from apps.core.models.record import address_of
 from apps.core.sentences import compound_name, translated
-from apps.runs.models import Result
+from apps.runs.models import Evaluation, Result
 from gcsulfur.methods import METHODS
 from gcsulfur.results import FLAGS
 from gcsulfur.rounding import format_with_uncertainty
@@ -28,20 +28,27 @@ class Figure:
     text: str
     flags: list[str]
     found: Mapping[str, Any]
-    result: Result
+    evaluation_id: int
+    sample: str
+    digits: int
 
     @property
     def url(self) -> str:
-        return working_url(self.result.evaluation_id, sample=self.result.sample.number, compound=self.key)
+        return working_url(self.evaluation_id, sample=self.sample, compound=self.key)
 
     @property
     def with_uncertainty(self) -> str:
         found = self.found
         if not found["value"] or not found["expanded_uncertainty"] or "below_limit" in found["flags"]:
             return self.text
-        digits = self.result.summary["significant_figures"]
-        pair = format_with_uncertainty(found["value"], found["expanded_uncertainty"], digits)
+        pair = format_with_uncertainty(found["value"], found["expanded_uncertainty"], self.digits)
         return conventions.with_decimal_mark(" ± ".join(pair))
+
+    @property
+    def uncertainty_lacks(self) -> list[str]:
+        """The terms that are missing from an uncertainty that is shown."""
+        shown = self.with_uncertainty != self.text
+        return [translated(term) for term in self.found["uncertainty_missing"]] if shown else []
 
     @property
     def notes(self) -> list[str]:
@@ -55,15 +62,29 @@ class Figure:
 
 
 def figures_of(result: Result) -> list[Figure]:
+    return _figures(result.summary, result.run.method, result.evaluation_id, result.sample.number)
+
+
+def figures_by_sample(evaluation: Evaluation) -> dict[str, list[Figure]]:
+    """As it computed them, whatever has become of the run's results since."""
+    computed, digits = evaluation.result["samples"], {"significant_figures": evaluation.result["significant_figures"]}
+    method = evaluation.run.method
+    return {number: _figures({**found, **digits}, method, evaluation.pk, number) for number, found in computed.items()}
+
+
+def _figures(summary: Mapping[str, Any], method: str, evaluation_id: int, sample: str) -> list[Figure]:
     """Its components, its unknowns and, where the method reports one, its total."""
-    summary = result.summary
     named = [(code, compound_name(found["name"]), found) for code, found in summary["components"].items()]
     for number, found in enumerate(summary["unknowns"], 1):
         named.append((f"{UNKNOWN} {number}", _unknown_name(found), found))
-    if METHODS[result.run.method].reports_total:
+    if METHODS[method].reports_total:
         total = summary["total_sulfur"]
         named.append((TOTAL, _("Total sulfur"), {**total, "value": total["ppmv"], "unit": _("ppmv S")}))
-    return [_figure(result, *each) for each in named]
+    digits = summary["significant_figures"]
+    return [
+        Figure(key, name, found["unit"], value_text(found, digits), _flags(found), found, evaluation_id, sample, digits)
+        for key, name, found in named
+    ]
 
 
 def value_text(found: Mapping[str, Any], digits: int) -> str:
@@ -117,10 +138,8 @@ def working_url(evaluation_id: int, **subject: Any) -> str:
     return f"{address_of('evaluations:working', evaluation_id)}?{urlencode(subject)}"
 
 
-def _figure(result: Result, key: str, name: str, found: Mapping[str, Any]) -> Figure:
-    text = value_text(found, result.summary["significant_figures"])
-    flags = [flag for flag in found["flags"] if flag not in _SAID_BY_THE_TEXT]
-    return Figure(key, name, found["unit"], text, flags, found, result)
+def _flags(found: Mapping[str, Any]) -> list[str]:
+    return [flag for flag in found["flags"] if flag not in _SAID_BY_THE_TEXT]
 
 
 def _time_of(key: str, by_key: list[dict[str, Figure]]) -> float:

@@ -10,7 +10,7 @@ from apps.core.roles import Actor
 from apps.core.web import Action, Column, Filter, Menu, Panel, Query, ReasonInput, Resource, register
 from apps.runs import services
 from apps.runs.models import Evaluation, Result
-from apps.runs.panels import pages
+from apps.runs.panels import evaluations, pages
 from apps.runs.panels.figures import headline
 from apps.runs.panels.working import working_of
 from apps.runs.resources.runs import VERDICT
@@ -26,6 +26,11 @@ def results_with_their_samples() -> QuerySet[Result]:
 def _run_file(*, actor: Actor, evaluation: Evaluation) -> HttpResponse:
     content = json.dumps(evaluation.document, indent=1, ensure_ascii=False).encode()
     return files.download(content, f"{evaluation.run}-{evaluation.version}.run.json", "application/json")
+
+
+def _with_what_uncertainties_lack(result: Result, actor: Actor) -> dict[str, Any]:
+    page = pages.of_result(result, actor)
+    return {**page, "lacking": list(dict.fromkeys(term for one in page["figures"] for term in one.uncertainty_lacks))}
 
 
 def _to_the_run(_result: Any, result: Result) -> str:
@@ -97,7 +102,7 @@ register(
                 done=_("Invalidated."),
             ),
         ],
-        panels=[Panel("runs/result.html", pages.of_result, order=-10)],
+        panels=[Panel("runs/result.html", _with_what_uncertainties_lack, order=-10)],
     )
 )
 
@@ -136,6 +141,9 @@ register(
             ),
             Query("run-file", _("Download the run file"), _run_file),
         ],
-        panels=[Panel("runs/outcome.html", pages.of_evaluation)],
+        panels=[
+            Panel("runs/outcome.html", pages.of_evaluation, order=-20),
+            Panel("runs/computed.html", evaluations.computed, order=-10),
+        ],
     )
 )

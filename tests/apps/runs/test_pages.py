@@ -1,9 +1,12 @@
 import re
+from datetime import timedelta
+from zoneinfo import ZoneInfo
 
 import pytest
 
 from apps.runs import services
 from gcsulfur.methods import METHODS
+from tests.page_text import words_on
 
 
 def links_of(response):
@@ -60,10 +63,6 @@ def test_a_waiting_sample_offers_a_run_until_it_is_in_one(bench, waiting_sample,
     assert offer not in browser.get(sample.get_absolute_url()).text
 
 
-def words_on(response):
-    return " ".join(re.sub(r"<[^>]*>", " ", response.text).split())
-
-
 def test_a_failed_run_draws_the_sample_that_failed_and_offers_to_inject_again(make_run, pages, analyst):
     run = make_run(samples=2, scale={14: 0.8})
     passed, failed = (run.results.get(verdict=verdict).sample for verdict in ("pass", "fail"))
@@ -111,3 +110,38 @@ def test_the_reviewer_of_vials_sees_every_number_as_it_was_typed(make_run, pages
     assert f"Empty vial (g) {vial.empty_g:.10g} Filled vial (g) {vial.filled_g:.10g}" in words
     assert "; ".join(f"{each.reading:.10g}" for each in extractions) in words
     assert "Typed in" in words
+
+
+def test_an_earlier_evaluation_keeps_showing_the_figures_that_it_computed(make_run, pages, analyst, run_jobs):
+    run = make_run(gas={"H2S": 4.0}, scale={11: 1.04})
+    first, browser = run.evaluation, pages(analyst)
+    services.exclude_injection(actor=analyst, injection=run.sequence.get(position=11), reason="A leak.")
+    run_jobs()
+    run.refresh_from_db()
+    assert "H2S: 4.08 ppmv" in words_on(browser.get(first.get_absolute_url()))
+    assert "H2S: 4.00 ppmv" in words_on(browser.get(run.evaluation.get_absolute_url()))
+
+
+def test_a_result_names_the_terms_that_its_uncertainty_lacks(make_run, pages, analyst):
+    result = make_run("D5303").results.get()
+    lacking = result.summary["components"]["COS"]["uncertainty_missing"]
+    assert "Injected volume" in lacking
+    assert f"not known: {'; '.join(lacking)}." in words_on(pages(analyst).get(result.get_absolute_url()))
+
+
+@pytest.mark.parametrize("laboratory", [{"date_format": "%d.%m.%Y"}], indirect=True)
+def test_a_run_that_cannot_be_evaluated_says_why_in_the_labs_own_time_and_what_to_do(
+    laboratory, make_run, pages, analyst, run_jobs
+):
+    run, browser = make_run(until="planned"), pages(analyst)
+    injection = run.sequence.filter(role="sample").first()
+    collected = injection.sample.collected_at
+    peaks = [{"rt_min": 1.5, "area": 100.0}]
+    services.enter_peaks(actor=analyst, injection=injection, peaks=peaks, at=collected - timedelta(hours=1))
+    run_jobs()
+    said = f"was collected, at {collected.astimezone(ZoneInfo(laboratory.time_zone)):%d.%m.%Y %H:%M}"
+    for answer in (browser.get(run.get_absolute_url()), browser.post(f"/runs/{run.pk}/submit/", follow=True)):
+        alerts = " ".join(re.findall(r'(?s)role="alert".*?</div>', answer.text))
+        assert said in alerts
+        assert "correct whichever time is wrong" in alerts
+        assert not re.search(r"\d{4}-\d\d-\d\d", alerts)

@@ -36,7 +36,7 @@ def changed(run, path, value):
         (d5504, "injections.4.peaks.1.area", 0, "must be above 0"),
         (d5504, "injections.4.peaks.1.area", float("nan"), "finite"),
         (d5504, "injections.4.peaks.1.area", None, "peak 2 needs its area"),
-        (d5504, "injections.4.peaks.1.rt_min", None, "needs rt_min"),
+        (d5504, "injections.4.peaks.1.rt_min", None, "needs its retention time"),
         (d5504, "injections.4.peaks.1.compound", "C2H6S", "not a known compound"),
         (d5504, "injections.4.peaks", [{"area": 1, "compound": n} for n in ("COS", "OCS")], "two peaks are named COS"),
         (d5504, "settings", {"use_height": True}, "needs its height"),
