@@ -86,7 +86,7 @@ def trend_chart(trend: TrendSeries) -> Chart:
     ]
     bounds = ((trend.minimum, _("Minimum %s")), (trend.maximum, _("Maximum %s")))
     return Chart(
-        title=f"{trend.title}, {translated(trend.basis)}"
+        title=f"{trend.title}, {conventions.localised(trend.basis)}"
         + (f" · {trend.specification}" if trend.specification else ""),
         x_label=_("Collected"),
         y_label=trend.unit,

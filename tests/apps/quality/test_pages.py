@@ -1,3 +1,7 @@
+import re
+
+import pytest
+
 from apps.core.charts.drawing import layout
 from apps.quality import drawings, services
 from apps.quality.queries import open_signals
@@ -55,3 +59,21 @@ def test_the_form_that_fixes_limits_shows_the_points_to_choose_from(steady_chart
 def test_a_runs_sequence_comes_before_the_instruments_signals(steady_chart, calibration_day, analyst, pages):
     page = pages(analyst).get(calibration_day(10, 0.9).get_absolute_url()).text
     assert page.index('id="sequence"') < page.index("Control chart signals")
+
+
+def test_the_review_unfolds_only_what_is_not_within_specification(make_specification, sample_day, supervisor, pages):
+    make_specification()
+    run = sample_day(1, [{"H2S": 2.0}, {"H2S": 4.0}], until="submitted")
+    page = pages(supervisor).get(f"/runs/{run.pk}/approve/").text
+    folds = re.findall(r"<details[^>]*?( open)?>\s*<summary>.*Grid entry <span[^>]*>([^<]*)", page)
+    assert folds == [("", "Within specification"), (" open", "Out of specification")]
+
+
+@pytest.mark.parametrize("laboratory", [{"decimal_mark": ","}], indirect=True)
+def test_a_trends_conditions_have_the_labs_decimal_mark(
+    laboratory, make_specification, sample_day, sampling_point, supervisor, pages
+):
+    make_specification()
+    sample_day(0, sampling_point=sampling_point)
+    page = pages(supervisor).get(f"{sampling_point.get_absolute_url()}trend/").text
+    assert "<figcaption>H2S, as the compound, at 15 °C and 101,325 kPa" in page
