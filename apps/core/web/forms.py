@@ -33,7 +33,7 @@ def writable(serializer: Any) -> dict[str, Any]:
 
 
 def widget_of(field: Any) -> str:
-    if field.style.get("input_type") in ("text", "lines", "yes-no"):
+    if field.style.get("input_type") in ("text", "lines", "number", "yes-no"):
         return field.style["input_type"]
     if isinstance(field, serializers.ListSerializer):
         return "rows"
@@ -173,4 +173,4 @@ def _text(value: Any, *, localised: bool = False) -> str:
         return value.isoformat()
     if localised and isinstance(value, float | Decimal):
         return conventions.number_text(value)
-    return str(value)
+    return conventions.with_decimal_mark(str(value)) if localised else str(value)

@@ -21,7 +21,8 @@ class _Bound(serializers.CharField):
     """Text, because the rounding method tells 4 from 4.0."""
 
     def __init__(self, label: Any) -> None:
-        super().__init__(label=label, max_length=20, required=False, allow_blank=True, allow_null=True)
+        style = {"input_type": "number"}
+        super().__init__(label=label, max_length=20, required=False, allow_blank=True, allow_null=True, style=style)
 
     def to_internal_value(self, data: Any) -> str:
         if isinstance(data, float):

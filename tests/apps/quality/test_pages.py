@@ -77,3 +77,15 @@ def test_a_trends_conditions_have_the_labs_decimal_mark(
     sample_day(0, sampling_point=sampling_point)
     page = pages(supervisor).get(f"{sampling_point.get_absolute_url()}trend/").text
     assert "<figcaption>H2S, as the compound, at 15 °C and 101,325 kPa" in page
+
+
+@pytest.mark.parametrize("laboratory", [{"decimal_mark": ","}], indirect=True)
+def test_a_limit_is_typed_and_shown_like_any_other_number(laboratory, make_specification, supervisor, pages):
+    specification, browser = make_specification(), pages(supervisor)
+    address = f"{specification.get_absolute_url()}revise/"
+    form = {"limits[0].on": "H2S", "limits[0].unit": "ppmv", "name": "Grid entry", "reason": "Agreed."}
+    assert "could be read in two ways" in browser.post(address, {**form, "limits[0].maximum": "1.000"}).text
+    browser.post(address, {**form, "limits[0].maximum": "1,250"})
+    specification.refresh_from_db()
+    assert specification.latest.limits[0]["maximum"] == "1.250"
+    assert 'value="1,250"' in browser.get(address).text
