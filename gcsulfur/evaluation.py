@@ -18,16 +18,16 @@ from gcsulfur.words import marked as _
 
 @dataclass(frozen=True)
 class Evaluation:
-    """`result` has the keys that `gcsulfur.results.Result` describes."""
+    """`result` has the keys that `gcsulfur.results.Result` describes, and `text` is its JSON."""
 
     result: Result
-    _text: str
+    text: str
 
     @classmethod
     def of(cls, run: Run) -> Self:
         try:
             result = _evaluate(run)
-            return cls(result, json.dumps(result, allow_nan=False))
+            return cls(result, json.dumps(result, allow_nan=False, separators=(",", ":")))
         except InputError:
             raise
         except (OverflowError, ZeroDivisionError, ValueError) as error:
@@ -40,7 +40,7 @@ class Evaluation:
 
     def to_json(self) -> dict[str, Any]:
         """A copy of the result, as JSON gives it back."""
-        return json.loads(self._text)
+        return json.loads(self.text)
 
 
 def _shots(run: Run, method: Method) -> list[Shot]:

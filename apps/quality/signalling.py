@@ -49,13 +49,16 @@ def _reconcile(chart: ControlChart, judged: list[Judged], changed: Run | None) -
 
 def _revisit(signal: Signal, now: Judged | None, changed: Run) -> None:
     """New limits withdraw nothing: a signal goes only when the data that raised it change."""
-    about = [signal.chart, signal.run]
     if now and now.breaches:
         if (signal.rules, signal.value) != (now.rules, now.value):
-            records.change(None, signal, "signal.updated", _("Updated %s.") % signal, _finding(now), about=about)
+            _change(signal, "signal.updated", _("Updated %s.") % signal, _finding(now))
     elif now or (signal.run_id == changed.pk and not changed.chart_points.filter(chart=signal.chart_id).exists()):
         summary = _("Withdrew the signal %(signal)s, after a change to %(run)s.") % {"signal": signal, "run": changed}
-        records.change(None, signal, "signal.withdrawn", summary, {"status": Signal.Status.WITHDRAWN}, about=about)
+        _change(signal, "signal.withdrawn", summary, {"status": Signal.Status.WITHDRAWN})
+
+
+def _change(signal: Signal, action: str, summary: str, values: dict[str, object]) -> None:
+    records.change(None, signal, action, summary, values, about=[signal.chart, signal.run])
 
 
 def _is_news(chart: ControlChart, one: Judged) -> bool:

@@ -52,10 +52,10 @@ def evaluate_and_store(run: Run) -> bool:
     inputs = _Inputs.of(run)
     if inputs.waiting:
         return False
-    document, problem, result = inputs.document, inputs.problem, None
+    document, problem, computed = inputs.document, inputs.problem, None
     if document and not _already_made(run, document):
         try:
-            result = gcsulfur.evaluate(parse_run(document.content)).result
+            computed = gcsulfur.evaluate(parse_run(document.content))
         except InputError as error:
             document, problem = None, str(error)
     with exclusive():
@@ -65,8 +65,8 @@ def evaluate_and_store(run: Run) -> bool:
         if audit.head() != head and _Inputs.of(run).identity != inputs.identity:
             return False
         evaluation = run.evaluation if document else None
-        if document and result:
-            evaluation = _store(run, document, result)
+        if document and computed:
+            evaluation = _store(run, document, computed.result, computed.text)
         _settle(run, evaluation, problem)
     return True
 
@@ -88,7 +88,7 @@ def _already_made(run: Run, document: Document) -> bool:
     return current.filter(document_hash=document.hash, algorithm=gcsulfur.ALGORITHM).exists()
 
 
-def _store(run: Run, document: Document, result: results.Result) -> Evaluation:
+def _store(run: Run, document: Document, result: results.Result, result_text: str) -> Evaluation:
     if run.calibration:
         void_calibration(run_id=run.pk, reason=_("The run now uses an existing calibration."), about=[run])
         calibration = calibration_of(run.calibration.run_id)
@@ -108,7 +108,7 @@ def _store(run: Run, document: Document, result: results.Result) -> Evaluation:
         algorithm=result["algorithm"],
         document_hash=document.hash,
         document_text=document.text,
-        result_text=json.dumps(result, separators=(",", ":")),
+        result_text=result_text,
         sources_text=json.dumps(document.sources),
         method_version=run.method_version,
         calibration=calibration,

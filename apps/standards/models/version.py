@@ -188,6 +188,7 @@ class StandardVersion(Record):
         standard = self.standard
         parents = [part.parent.code for part in standard.parts.order_by("pk")] if standard.is_blend else []
         comparison = gettext("assayed against %s") if standard.is_blend else gettext("certified by D5504 X1 against %s")
+        was_certified_here = self.source == self.Source.CERTIFIED_HERE
         phrases = [
             ("%s", str(Standard.Kind(standard.kind).label).lower()),
             (gettext("from %s"), standard.supplier),
@@ -196,7 +197,7 @@ class StandardVersion(Record):
             (gettext("made from %s"), ", ".join(parents)),
             (gettext("with %s"), "; ".join(tube.statement for tube in self.tube_list)),
             (comparison, self.compared_with),
-            (gettext("certificate or analysis %s"), self.certificate_number),
+            (gettext("analysis %s") if was_certified_here else gettext("certificate %s"), self.certificate_number),
             (gettext("traceable to %s"), self.traceable_to.rstrip(".")),
             (gettext("for use until %s"), self.expires_on and conventions.date_text(self.expires_on)),
         ]

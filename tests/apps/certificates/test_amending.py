@@ -123,10 +123,10 @@ def correct_the_standard(actor, run, **values):
 def test_a_standards_certificate_number_is_printed_as_last_corrected(submitted_run, supervisor, approve, signed):
     correct_the_standard(supervisor, submitted_run, certificate_number="NPL-471")
     certificate = approve(submitted_run).certificates.get()
-    assert "certificate or analysis NPL-471" in printed(certificate)
+    assert "certificate NPL-471" in printed(certificate)
     correct_the_standard(supervisor, submitted_run, certificate_number="NPL-417")
     amended = printed(signed(services.amend_certificate, certificate=certificate, reason="A mistyped number"))
-    assert "certificate or analysis NPL-417" in amended and "has been corrected" not in amended
+    assert "certificate NPL-417" in amended and "has been corrected" not in amended
 
 
 def test_an_amendment_says_that_its_standard_has_other_values_now(certificate, supervisor, signed):
