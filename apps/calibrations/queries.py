@@ -19,6 +19,7 @@ from apps.standards.queries import require_trusted
 DUE_SOON_DAYS = 7
 _MOST_OFFERED = 20
 _LONGEST_LIFE = timedelta(days=3660)
+_NOT_CURRENT = [status for status in Calibration.Status if status != Calibration.Status.CURRENT]
 
 
 @dataclass(frozen=True)
@@ -127,18 +128,18 @@ def linearity_due() -> list[LinearityStanding]:
 
 def _standing(method_version: MethodVersion, except_run_id: int | None = None) -> QuerySet[Calibration]:
     """Those that say something of the instrument's response under this version, the newest first."""
-    alike = Calibration.objects.filter(
-        instrument_id=method_version.instrument_id,
-        response_basis=response_basis(method_version),
-        status=Calibration.Status.CURRENT,
-    )
+    # Nearly all are current. Asked for that status, SQLite would use its index and read every instrument's.
+    current = Calibration.objects.exclude(status__in=_NOT_CURRENT)
+    alike = current.filter(instrument_id=method_version.instrument_id, response_basis=response_basis(method_version))
     others = alike if except_run_id is None else alike.exclude(run_id=except_run_id)
     return others.defer("result_text").order_by("-calibrated_at", "-pk")
 
 
 def _last_study(calibrations: QuerySet[Calibration]) -> Calibration | None:
     tested = (Calibration.Linearity.ESTABLISHED, Calibration.Linearity.NOT_LINEAR)
-    return _first_trusted(calibrations.filter(linearity__in=tested))
+    # One query for both outcomes could not use the index, and would read all that was calibrated since.
+    studies = filter(None, (_first_trusted(calibrations.filter(linearity=outcome)) for outcome in tested))
+    return max(studies, key=lambda study: (study.calibrated_at, study.pk), default=None)
 
 
 def _shows_linearity(study: Calibration, method_version: MethodVersion) -> bool:

@@ -1,7 +1,10 @@
 import pytest
 from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
+from apps.calibrations.queries import linearity_study
 from apps.chromatograms.models import Chromatogram
+from apps.core import clock
 from apps.runs.models import Result, Run
 from apps.samples.models import Sample
 
@@ -21,3 +24,11 @@ def test_unfinished_runs_are_not_sought_among_all_of_an_instrument(db):
 
 def test_waiting_samples_are_not_sought_among_all_of_a_method(db):
     assert "status=?" in Sample.objects.filter(method="D5504", status="received").explain()
+
+
+def test_the_last_linearity_study_is_not_sought_among_all_calibrations(bench):
+    with CaptureQueriesContext(connection) as asked, connection.cursor() as cursor:
+        linearity_study(bench()[0], clock.now())
+        searches = [query["sql"] for query in asked if '."linearity" = ' in query["sql"]]
+        plans = [cursor.execute(f"EXPLAIN QUERY PLAN {search}").fetchone()[-1] for search in searches]
+    assert plans and all("instrument_id=? AND linearity=?" in plan for plan in plans)
