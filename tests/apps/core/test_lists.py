@@ -131,3 +131,9 @@ def test_a_link_to_a_list_says_what_is_wrong_with_it(pages, analyst):
 def test_filters_are_folded_only_where_that_saves_room_and_never_half_a_range(pages, analyst, address, in_view):
     controls = pages(analyst).get(address).context["bar"].controls
     assert [control.name for control, folded in controls if not folded and control.widget != "hidden"] == in_view
+
+
+def test_a_list_s_button_that_is_refused_says_why_and_what_to_do(pages, administrator, settings):
+    settings.WEBHOOK_HOSTS, settings.EMAIL_ENABLED = [], False
+    assert "LABSYS_WEBHOOK_HOSTS" in pages(administrator).get("/webhooks/").text
+    assert "LABSYS_EMAIL_URL" in pages(administrator).get("/emails/").text

@@ -79,7 +79,7 @@ def test_a_receptionists_morning(page, sign_in, reception, analyst):
 
     # Labels, and the first one scanned with no field in focus.
     press("Print labels")
-    page.get_by_label("Labels").select_option("roll-62x29")
+    page.get_by_label("Roll or sheet").select_option("roll-62x29")
     asked = page.locator("form.entry").evaluate("form => String(new URLSearchParams(new FormData(form)))")
     labels = pypdfium2.PdfDocument(page.request.get(f"{page.url}?{asked}").body())
     (code,) = {found.text for found in zxingcpp.read_barcodes(labels[0].render(scale=4, grayscale=True).to_numpy())}
