@@ -146,7 +146,7 @@ class Input(serializers.Serializer):
         fields = super().get_fields()
         for field in fields.values():
             if isinstance(field, serializers.MultipleChoiceField | serializers.ManyRelatedField):
-                field.error_messages["empty"] = _("Choose at least one.")
+                field.error_messages = {**field.error_messages, "empty": _("Choose at least one.")}
         return fields
 
     def to_internal_value(self, data: Any) -> Any:
