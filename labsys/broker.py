@@ -21,8 +21,7 @@ class Transport(memory.Transport):
     Channel = _Channel
     cycle: Any
 
-    def drain_events(self, connection: Any, **options: Any) -> None:
-        timeout = options.get("timeout")
+    def drain_events(self, connection: Any, timeout: Any = None, **_options: Any) -> None:
         while True:
             _arrived.clear()
             try:

@@ -174,7 +174,6 @@ def test_traceability_names_the_certificate_in_force_at_the_injection(analyst, m
     standard = make_cylinder("C", certificate_number="A-1", traceable_to="SRM 2730", expires_on=date(2090, 1, 31))
     services.recertify_cylinder(actor=analyst, standard=standard, components={"H2S": 9}, certificate_number="A-2")
     assert standard.traceability(days_ago(1))["statement"] == (
-        "C: cylinder, from Test Gases, lot L-1, certificate A-1, traceable to SRM 2730, "
-        "for use until 2090-01-31."
+        "C: cylinder, from Test Gases, lot L-1, certificate A-1, traceable to SRM 2730, for use until 2090-01-31."
     )
     assert standard.traceability()["certificate_number"] == "A-2"
