@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from gcsulfur.run import Run
 
 # Raised whenever the same peaks could give different results or checks.
-ALGORITHM = "1"
+ALGORITHM = "2"
 
 
 def evaluate(run: "Run") -> "Evaluation":

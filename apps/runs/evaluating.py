@@ -53,11 +53,11 @@ def evaluate_and_store(run: Run) -> bool:
     if inputs.waiting:
         return False
     document, problem, computed = inputs.document, inputs.problem, None
-    if document and not _already_made(run, document):
-        try:
+    try:
+        if document and not is_evaluated_from(run, document):
             computed = gcsulfur.evaluate(parse_run(document.content))
-        except InputError as error:
-            document, problem = None, str(error)
+    except InputError as error:
+        document, problem = None, str(error)
     with exclusive():
         if not Run.objects.filter(pk=run.pk, revision=run.revision).exists():
             return False
@@ -71,6 +71,15 @@ def evaluate_and_store(run: Run) -> bool:
     return True
 
 
+def is_evaluated_from(run: Run, document: Document) -> bool:
+    """An earlier algorithm's evaluation stands if this one gives the very same, so an upgrade voids no other review."""
+    made = Evaluation.objects.filter(pk=run.evaluation_id or 0, document_hash=document.hash)
+    algorithm = made.values_list("algorithm", flat=True).first()
+    if algorithm in (None, gcsulfur.ALGORITHM):
+        return algorithm is not None
+    return made.get().result == {**gcsulfur.evaluate(parse_run(document.content)).to_json(), "algorithm": algorithm}
+
+
 def draft_result(run: Run, sample: Sample, evaluation: Evaluation) -> Result:
     return Result.objects.create(
         run=run, sample=sample, method=run.method, client_id=sample.client_id, **_from(evaluation, sample)
@@ -81,11 +90,6 @@ def release_sample(actor: Actor | None, sample: Sample, reason: str) -> None:
     """Put a sample back among those waiting, unless it still has a result somewhere."""
     if not sample.results.filter(status__in=Result.STANDING).exists():
         reopen(actor, sample, reason)
-
-
-def _already_made(run: Run, document: Document) -> bool:
-    current = Evaluation.objects.filter(pk=run.evaluation_id or 0)
-    return current.filter(document_hash=document.hash, algorithm=gcsulfur.ALGORITHM).exists()
 
 
 def _store(run: Run, document: Document, result: results.Result, result_text: str) -> Evaluation:

@@ -7,9 +7,9 @@ from apps.accounts.models import Laboratory, User
 from apps.core.conventions import localised
 from apps.core.refusals import Refusal
 from apps.runs.document import document_of
-from apps.runs.models import Evaluation, Injection, Result, Run
+from apps.runs.evaluating import is_evaluated_from
+from apps.runs.models import Injection, Result, Run
 from apps.standards.queries import require_trusted
-from gcsulfur import ALGORITHM
 from gcsulfur.errors import InputError
 
 
@@ -48,10 +48,9 @@ def is_stale(run: Run) -> bool:
     """Whether the records, or the software, would no longer give the run's evaluation."""
     try:
         document = document_of(run)
+        return not (is_evaluated_from(run, document) if document else run.evaluation_id is None)
     except InputError:
         return True
-    known = Evaluation.objects.filter(pk=run.evaluation_id or 0).values_list("document_hash", "algorithm").first()
-    return known != (document and (document.hash, ALGORITHM))
 
 
 def require_sound(run: Run) -> None:

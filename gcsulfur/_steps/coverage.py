@@ -2,7 +2,7 @@
 
 from gcsulfur._steps.day import Day
 from gcsulfur._steps.shot import METHANE, UNKNOWN, Shot
-from gcsulfur.peaks import PeakFlag
+from gcsulfur.peaks import ENDS_ON_A_PEAK, PeakFlag
 from gcsulfur.trace_checks import Finding
 from gcsulfur.words import marked as _
 from gcsulfur.words import sentences
@@ -73,8 +73,8 @@ def doubts(day: Day, shot: Shot) -> list[Finding]:
             )
             found.append(Finding(rule, True, message, compound=code))
     if shot.role == "sample" and day.method.reports_total and shot.injection.searched_min:
-        sought = {METHANE, *_sought(day, shot)}
-        if beyond := [code for code in day.times if code not in sought and day.missed(shot, code)]:
+        sought = _sought(day, shot)
+        if beyond := [code for code in _not_covered(day, shot) if code not in sought]:
             message = sentences(
                 _(
                     "The integrated trace does not cover {beyond}, so the total may be too low.",
@@ -84,6 +84,16 @@ def doubts(day: Day, shot: Shot) -> list[Finding]:
             )
             found.append(Finding(rule, True, message))
     return found or [Finding(rule, False, _("The integrator had no doubt that bears on a result."))]
+
+
+def may_lack_sulfur(day: Day, shot: Shot) -> bool:
+    """Whether a total from this injection could leave out a compound that has no result of its own."""
+    ends_on_a_peak = any(warning.startswith(ENDS_ON_A_PEAK) for warning in shot.injection.warnings)
+    return day.method.reports_total and (ends_on_a_peak or bool(_not_covered(day, shot)))
+
+
+def _not_covered(day: Day, shot: Shot) -> list[str]:
+    return [code for code in day.times if code != METHANE and day.missed(shot, code)]
 
 
 def _is_at_the_end(shot: Shot, peak: int) -> bool:

@@ -2,6 +2,7 @@
 
 from gcsulfur._steps.amounts import Amount, Findings
 from gcsulfur._steps.budgets import contributions
+from gcsulfur._steps.coverage import may_lack_sulfur
 from gcsulfur._steps.day import Day
 from gcsulfur._steps.judge import is_breach
 from gcsulfur._steps.working import listed, mean_of, shown, step
@@ -210,6 +211,8 @@ def _total(
     flags = {flag for report in reports for flag in report["flags"]} & _CARRIED_TO_THE_TOTAL | late
     if any(shot.injection.manual for shot in findings.shots):
         flags.add("manually_integrated")
+    if any(may_lack_sulfur(day, shot) for shot in findings.shots):
+        flags.add("incomplete")
     if not day.curves:
         return no_total(*ordered({"no_result"} | late))
     if "incomplete" in flags and not any(is_reportable(day, amount) for amount in findings.amounts):

@@ -21,6 +21,8 @@ from gcsulfur.words import marked as _
 from gcsulfur.words import sentences
 
 _FWHM_PER_SIGMA = 2.355
+# Stored integrations and run files are known by these very words.
+ENDS_ON_A_PEAK = _("The trace ends on a peak that is not counted.")
 _MIN_POINTS_ACROSS = 3
 # A spike on a steep flank cannot be bridged, and shows as a peak that is narrower than this at half height.
 _SPIKE_POINTS = 1.6
@@ -116,7 +118,7 @@ def _doubts(grid: Grid, peaks: tuple[Peak, ...]) -> tuple[str, ...]:
     if peaks and median(peak.width_min for peak in peaks) < _MIN_POINTS_ACROSS * grid.step_min:
         doubts.append(sentences(_("Peaks have too few points for exact areas."), _("Raise the detector's data rate.")))
     if _ends_on_a_peak(grid, peaks):
-        doubts.append(sentences(_("The trace ends on a peak that is not counted."), _("Lengthen the run.")))
+        doubts.append(sentences(ENDS_ON_A_PEAK, _("Lengthen the run.")))
     return tuple(doubts)
 
 

@@ -2,16 +2,18 @@ from datetime import timedelta
 
 import pytest
 
+import gcsulfur
 from apps.accounts.models import Laboratory
 from apps.chromatograms.correcting import correct_peaks
 from apps.core import audit, clock
 from apps.instruments.services import log_maintenance
-from apps.runs import guards, proposal, queries, services
+from apps.runs import progress, proposal, queries, services
 from apps.runs.models import Result
 from apps.samples.services import edit_sample, extend_holding_time, record_study, reject_sample, withdraw_study
 from apps.standards.models import Standard
 from apps.standards.reliance import resting_on
 from apps.standards.services import withdraw_standard
+from gcsulfur import evaluation
 from tests.apps.runs.helpers import failed_rules, line, lines, now, refused, value
 from tests.fixtures.accounts import PASSWORD
 
@@ -99,11 +101,32 @@ def test_a_stale_evaluation_cannot_be_signed_and_is_made_again(make_run, supervi
         approve(run, evaluation_hash=seen)
 
 
-def test_a_new_algorithm_makes_an_evaluation_stale(make_run, analyst, monkeypatch):
+@pytest.fixture
+def upgrade(monkeypatch):
+    """upgrade(**keys) brings in an algorithm whose results differ in these."""
+
+    def bring_in(**keys):
+        before = evaluation._evaluate
+        monkeypatch.setattr(gcsulfur, "ALGORITHM", "later")
+        monkeypatch.setattr(evaluation, "_evaluate", lambda run: {**before(run), "algorithm": "later", **keys})
+
+    return bring_in
+
+
+def test_a_new_algorithm_with_other_results_makes_an_evaluation_stale(make_run, analyst, upgrade):
     run = make_run("D5303")
-    monkeypatch.setattr(guards, "ALGORITHM", "later")
+    upgrade(verdict="fail")
     with refused("evaluation_stale"):
         services.submit_run(actor=analyst, run=run)
+
+
+def test_a_new_algorithm_with_the_same_results_leaves_a_run_in_review(make_run, approve, upgrade, run_jobs):
+    run = make_run("D5303", "submitted")
+    seen = run.evaluation.content_hash
+    upgrade()
+    progress.request_evaluation(run)
+    run_jobs()
+    assert approve(run, evaluation_hash=seen).status == "approved"
 
 
 def test_what_happens_after_the_run_does_not_disturb_it(make_run, analyst, approve, run_jobs):

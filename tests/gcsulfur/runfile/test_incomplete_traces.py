@@ -159,6 +159,23 @@ def test_what_may_be_missing_from_the_total_is_told_of(gas, until_min, table, sa
     assert any(said in c["message"] for c in checks(result, "integration", sample="S1"))
 
 
+@pytest.mark.parametrize(
+    ("gas", "until_min", "table", "outcome"),
+    [
+        (GAS, 10.0, TABLE, Outcome.CONFORMS),
+        (GAS, 9.5, TIMES, Outcome.UNDETERMINED),
+        ({**GAS, 9.6: 2.0}, 9.59, TABLE, Outcome.UNDETERMINED),
+        ({**GAS, 9.6: 2.0}, 9.612, TABLE, Outcome.UNDETERMINED),
+        ({}, 9.5, TIMES, Outcome.UNDETERMINED),
+    ],
+)
+def test_a_total_that_may_lack_a_compound_is_flagged_and_meets_no_maximum(gas, until_min, table, outcome):
+    sample = with_sample(trace_of(peaks(gas), until_min), table=table)["samples"]["S1"]
+    assert ("incomplete" in sample["total_sulfur"]["flags"]) == (outcome is not Outcome.CONFORMS)
+    assert "incomplete" not in sample["components"]["H2S"]["flags"]
+    assert judge(sample, Specification("Grid", (Limit("total sulfur", "ppmv", "100"),))).outcome is outcome
+
+
 def shaped(injection, **facts_by_code):
     injection.update(noise=0.5)
     for peak in injection["peaks"]:
