@@ -65,7 +65,7 @@ def _measure(labs: Labs, on_postgresql: bool, options: argparse.Namespace) -> It
     if "workers" in parts and on_postgresql and shutil.which("redis-server"):
         lab = labs.of(options.small, thinned=False, on_postgresql=True)
         lab.installation.env["REDIS_URL"] = labs.new_redis_url()
-        yield from work.measure_workers(lab, 2 * options.repeats + 2)
+        yield from work.measure_workers(lab, options.repeats + 1)
     if "demo" in parts and not on_postgresql:
         yield from upkeep.measure_demo(labs.empty())
 
@@ -79,7 +79,7 @@ def _options(words: Sequence[str] | None) -> argparse.Namespace:
         ("--large", 100_000, "samples in the large lab"),
         ("--streamed", 5000, "samples in the larger lab that is exported, backed up and verified"),
         ("--seconds", 60, "how long the people keep at it"),
-        ("--repeats", 3, "how often each action is timed"),
+        ("--repeats", 9, "how often each action is timed"),
     ):
         parser.add_argument(name, type=int, default=default, metavar="N", help=f"{about} (default: {default})")
     options = parser.parse_args(words)

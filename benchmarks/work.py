@@ -3,7 +3,7 @@
 import hashlib
 import statistics
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
@@ -20,18 +20,19 @@ def measure(lab: Lab, repeats: int) -> Iterator[Figure]:
     """The first round only warms the server up."""
     runs = planned_runs(lab, repeats + 1)
     rounds = [(_deliver(lab), _upload(lab, run), _correct(lab, run), _approve(lab, run)) for run in runs]
-    delivery, upload, correction, approval = map(statistics.median, zip(*rounds[1:], strict=True))
+    deliveries, uploads, corrections, approvals = zip(*rounds[1:], strict=True)
+    delivery, upload, correction, approval = map(statistics.median, (deliveries, uploads, corrections, approvals))
     bare = lab.inside("tasks.bare_seconds", run=runs[0], password=DEMO_PASSWORD)
-    yield Figure("Log a delivery of 100 samples", "under 1 s", ms(delivery), delivery < 1)
+    yield Figure("Log a delivery of 100 samples", "under 1 s", _with_range(deliveries), delivery < 1)
     yield Figure(
         f"{FILES} files of {POINTS:,} points, until the verdict",
         "under 2 s, and within 1 s + 3 × the bare work",
-        f"{ms(upload)}; the bare work {ms(bare['evaluation'])}",
+        f"{_with_range(uploads)}; the bare work {ms(bare['evaluation'])}",
         upload < min(2, 3 * bare["evaluation"] + 1),
     )
     target = "under 300 ms, reading only its own file"
-    yield Figure("Correct one peak, to the new verdict", target, ms(correction), correction < 0.3)
-    measured = f"{ms(approval)}, of which {ms(bare['password'])} to check the password"
+    yield Figure("Correct one peak, to the new verdict", target, _with_range(corrections), correction < 0.3)
+    measured = f"{_with_range(approvals)}, of which {ms(bare['password'])} to check the password"
     yield Figure("Sign a run of 10 samples and issue its certificate", "under 500 ms", measured, approval < 0.5)
 
 
@@ -61,6 +62,10 @@ def planned_runs(lab: Lab, count: int) -> list[int]:
 
 def an_hour_ago() -> str:
     return (datetime.now(UTC) - timedelta(hours=1)).isoformat()
+
+
+def _with_range(seconds: Sequence[float]) -> str:
+    return f"{ms(statistics.median(seconds))} ({min(seconds) * 1000:,.0f} to {max(seconds) * 1000:,.0f})"
 
 
 def _files(lab: Lab, run: int) -> list[Path]:
