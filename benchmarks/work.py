@@ -14,6 +14,7 @@ from benchmarks.labs import Lab, Unexpected
 from tests.processes import DEMO_PASSWORD
 
 _PATIENCE_S = 300
+_POLL_S = 0.25  # As often as a run's page asks.
 
 
 def measure(lab: Lab, repeats: int) -> Iterator[Figure]:
@@ -46,9 +47,7 @@ def measure_workers(lab: Lab, runs: int) -> Iterator[Figure]:
         workers = [lab.installation.start("worker") for _ in range(count)]
         for worker in workers:
             worker.wait_for("waiting for jobs")
-        start = time.perf_counter()
-        _wait_for_verdicts(lab, pause_s=0.1)
-        per_minute.append(60 * runs / (time.perf_counter() - start))
+        per_minute.append(60 * runs / _until_the_jobs_end(lab, datetime.now(UTC)))
         for worker in workers:
             worker.stop()
     one, two = per_minute
@@ -86,10 +85,9 @@ def _send_files(lab: Lab, run: int) -> None:
 
 
 def _upload(lab: Lab, run: int) -> float:
-    start = time.perf_counter()
+    start = datetime.now(UTC)
     _send_files(lab, run)
-    _wait_for_verdicts(lab)
-    return time.perf_counter() - start
+    return _until_the_jobs_end(lab, start)
 
 
 def _correct(lab: Lab, run: int) -> float:
@@ -99,10 +97,9 @@ def _correct(lab: Lab, run: int) -> float:
     moved = {"action": "move", "rt_min": peak["rt_min"], "end_min": peak["end_min"] - 0.005}
     files = _files(lab, run)
     with _out_of_reach(lab, [file for file in files if file != files[line["position"] - 1]]):
-        start = time.perf_counter()
+        start = datetime.now(UTC)
         lab.post("analyst", f"chromatograms/{line['chromatogram']}/correct/", corrections=[moved], reason="A test.")
-        _wait_for_verdicts(lab)
-        seconds = time.perf_counter() - start
+        seconds = _until_the_jobs_end(lab, start)
     if _passed(lab, run)["evaluation_hash"] == before["evaluation_hash"]:
         raise Unexpected("The correction led to no new evaluation.")
     return seconds
@@ -137,10 +134,13 @@ def _passed(lab: Lab, run: int) -> dict[str, Any]:
     return found
 
 
-def _wait_for_verdicts(lab: Lab, pause_s: float = 0.025) -> None:
+def _until_the_jobs_end(lab: Lab, start: datetime) -> float:
+    """By the server's record of them. Asking often enough to time it from here would slow the worker by a third."""
     deadline = time.monotonic() + _PATIENCE_S
     while time.monotonic() < deadline:
-        time.sleep(pause_s)
+        time.sleep(_POLL_S)
         if not lab.get("runs/?status=evaluating&page_size=1")["results"]:
-            return
-    raise Unexpected(f"A run is still being evaluated. The server said:\n{lab.server.output[-2000:]}")
+            ends = [job["finished_at"] for job in lab.get("jobs/?page_size=5")["results"]]
+            if all(ends):
+                return (max(map(datetime.fromisoformat, ends)) - start).total_seconds()
+    raise Unexpected(f"A job has not ended. The server said:\n{lab.server.output[-2000:]}")

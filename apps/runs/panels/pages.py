@@ -56,6 +56,11 @@ def outcome(run: Run, actor: Actor) -> Context:
     }
 
 
+def outcome_in_brief(run: Run, actor: Actor) -> Context:
+    """Drawing the hundreds of checks that passed would take a large part of the page's time."""
+    return {**outcome(run, actor), "all_checks_in": run.evaluation}
+
+
 def _standard_with_lost_peaks(run: Run, checks: dict[str, list[Line]]) -> Injection | None:
     """On a new instrument or column, the retention table is the usual cause."""
     if not run.at_the_bench or all(line.check["rule"] != "standard_peaks" for line in checks["fail"]):
@@ -142,6 +147,7 @@ def of_evaluation(evaluation: Evaluation, actor: Actor) -> Context:
     checks = checks_of(evaluation)
     return {
         "outdated": evaluation.pk != evaluation.run.evaluation_id,
+        "unfolded": True,
         "checks": checks,
         "recoveries": recoveries_of(evaluation, checks),
         "vials": vials_of(evaluation, checks),

@@ -239,7 +239,7 @@ register(
         ],
         panels=[
             Panel("runs/next_step.html", pages.next_step, order=-30),
-            Panel("runs/outcome.html", pages.outcome, order=-20),
+            Panel("runs/outcome.html", pages.outcome_in_brief, order=-20),
             Panel("runs/sequence.html", pages.sequence, order=-5),
         ],
     )

@@ -145,3 +145,11 @@ def test_a_run_that_cannot_be_evaluated_says_why_in_the_labs_own_time_and_what_t
         assert said in alerts
         assert "correct whichever time is wrong" in alerts
         assert not re.search(r"\d{4}-\d\d-\d\d", alerts)
+
+
+def test_the_checks_that_passed_are_one_click_from_a_run_and_before_the_reviewer(submitted_run, pages, supervisor):
+    browser, passed = pages(supervisor), "Duplicates agree"
+    address = submitted_run.evaluation.get_absolute_url()
+    assert f'href="{address}#verdict">See every check' in browser.get(submitted_run.get_absolute_url()).text
+    assert passed in browser.get(address).text.partition('<details class="folded" open>')[2]
+    assert passed in browser.get(f"/runs/{submitted_run.pk}/approve/").text
