@@ -1,9 +1,9 @@
 """Between a serializer and an HTML form. What was typed is kept as text, and turned into the API's JSON to be judged.
 
 A field's `style` may hold `input_type` (password, hidden; text for a choice that is typed or scanned; lines for a
-list typed one item a line; yes-no for a question that has to be answered), `placeholder`, `autocomplete`,
-`suggestions` (a list), `wide` (true), `section` (a heading to put above it) and `deliberate` (true for a record that
-is never chosen for the user).
+list typed one item a line; number for one kept as text; yes-no for a question that has to be answered), `placeholder`,
+`autocomplete`, `suggestions` (a list), `wide` (true), `section` (a heading to put above it) and `deliberate` (true for
+a record that is never chosen for the user).
 """
 
 import json
