@@ -142,7 +142,7 @@ class Calculator:
 COMPOUND_CHOICES = tuple((compound.code, f"{compound.name} ({compound.code})") for compound in COMPOUNDS)
 CompoundName = Annotated[str | Compound, Input(_("Compound"), choices=COMPOUND_CHOICES)]
 AmbientC = Annotated[float, Input(_("Room temperature"), "°C", minimum=-20, maximum=60)]
-AmbientKpa = Annotated[float, Input(_("Absolute room pressure"), "kPa", minimum=50, maximum=120)]
+AmbientKpa = Annotated[float, Input(_("Room pressure, absolute"), "kPa", minimum=50, maximum=120)]
 PurityPct = Annotated[float, Input(_("Purity"), "%", minimum=1, maximum=100)]
 
 

@@ -76,7 +76,7 @@ def cos_gas_blend(
     cos_ml: Annotated[float, Input(_("COS into the first bottle"), "mL")] = 1.0,
     transfer_ml: Annotated[float, Input(_("First blend into the second bottle"), "mL")] = 1.0,
     bottle_ml: Annotated[float, Input(_("Volume of each bottle"), "mL")] = 980.0,
-    fill_psig: Annotated[float, Input(_("Gauge fill pressure"), "psig", minimum=0, maximum=3000)] = 10.0,
+    fill_psig: Annotated[float, Input(_("Fill pressure, gauge"), "psig", minimum=0, maximum=3000)] = 10.0,
     balance_gas: Annotated[str, Input(_("Balance gas"), choices=_BALANCE_CHOICES)] = "propylene",
     purity_pct: PurityPct = 100.0,
     ambient_kpa: AmbientKpa = STANDARD_KPA,
