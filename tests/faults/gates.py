@@ -17,7 +17,7 @@ class Moment(NamedTuple):
 
 
 INTEGRATING = Moment('FROM "core_storedfile"', "evaluate_run")
-COMPUTING = Moment('FROM "runs_evaluation"', "_already_made")
+COMPUTING = Moment('FROM "runs_evaluation"', "is_evaluated_from")
 STORING_THE_EVALUATION = Moment('INSERT INTO "runs_evaluation"', "evaluate_and_store")
 CLAIMING_A_JOB = Moment('UPDATE "core_job"', "run_job")
 STORING_AN_UPLOAD = Moment('INSERT INTO "chromatograms_chromatogram"', "store_batch")
